@@ -1,0 +1,89 @@
+import { z } from 'zod';
+import { InputError } from '../input-error.js';
+import { isPowerOfTwo } from '../numerics/fft.js';
+import { channelCount, type Radar, wavelengthM } from '../radar/radar.js';
+import { valuesPerPulse } from '../radar/range-axis.js';
+import { check } from './check.js';
+
+export const MAX_ELEMENTS = 256;
+export const MAX_CHANNELS = 1024;
+export const MAX_APERTURE_WAVELENGTHS = 4000;
+const MAX_VALUES_PER_PULSE = 2 ** 23;
+
+const positions = z.array(z.number()).min(1).max(MAX_ELEMENTS);
+const sampleRate = z.number().min(1e3, 'in hertz: for 5 MHz, write 5e6').max(1e11);
+
+const zadoffChu = z.strictObject({
+  kind: z
+    .literal('zadoff-chu')
+    .describe('Every transmitter sends one code at once, each with its own delay.'),
+  chips: z.int().min(16).max(65_536).refine(isPowerOfTwo, 'must be a power of two').describe('Code length.'),
+  chipRateHz: sampleRate.describe('Chips, and samples, a second.'),
+});
+
+const fmcwTdm = z.strictObject({
+  kind: z.literal('fmcw-tdm').describe('The transmitters take turns to send one chirp each.'),
+  samples: z.int().min(8).max(65_536).describe('Complex samples in one chirp.'),
+  sampleRateHz: sampleRate.describe('Samples a second.'),
+  slopeHzPerSecond: z
+    .number()
+    .min(1e6, 'in hertz a second: for 60 MHz/µs, write 60e12')
+    .max(1e18)
+    .describe('How fast the chirp rises.'),
+});
+
+export const radarSchema = z.strictObject({
+  carrierHz: z.number().min(1e6, 'in hertz: for 77 GHz, write 77e9').max(1e13).describe('Carrier frequency.'),
+  pulseRateHz: z.number().positive().max(1e7).describe('Pulses a second, within a burst.'),
+  txPositions: positions.describe('Transmitters along the x axis.'),
+  rxPositions: positions.describe('Receivers along the x axis.'),
+  positionUnit: z.enum(['wavelengths', 'm', 'mm']).default('wavelengths').describe('Unit of the positions.'),
+  waveform: z.discriminatedUnion('kind', [zadoffChu, fmcwTdm]),
+  pulsesPerBurst: z.int().min(1).max(65_536).optional().describe('For a radar that sends in bursts.'),
+  burstRateHz: z
+    .number()
+    .positive()
+    .optional()
+    .describe('Bursts a second, if there are pauses between them.'),
+});
+
+/** A radar as a user writes it. */
+export type RadarSettings = z.input<typeof radarSchema>;
+
+/** Checks a radar and puts its positions in wavelengths. */
+export function parseRadar(settings: RadarSettings): Radar {
+  const { positionUnit, ...given } = check(radarSchema, settings, 'radar');
+  const scale = { wavelengths: 1, m: 1 / wavelengthM(given), mm: 1e-3 / wavelengthM(given) }[positionUnit];
+  const radar = {
+    ...given,
+    txPositions: given.txPositions.map((position) => position * scale),
+    rxPositions: given.rxPositions.map((position) => position * scale),
+  };
+  const fault = faultOf(radar);
+  if (fault) throw new InputError(fault);
+  return radar;
+}
+
+function faultOf(radar: Radar): string | undefined {
+  const { waveform, txPositions, rxPositions, pulseRateHz, pulsesPerBurst, burstRateHz } = radar;
+  const span = (values: number[]): number => Math.max(...values) - Math.min(...values);
+  const aperture = span(txPositions) + span(rxPositions);
+  if (channelCount(radar) > MAX_CHANNELS) {
+    return `radar has ${channelCount(radar)} virtual channels: the limit is ${MAX_CHANNELS}`;
+  }
+  if (aperture > MAX_APERTURE_WAVELENGTHS) {
+    return `radar spans ${aperture.toFixed(0)} wavelengths: the limit is ${MAX_APERTURE_WAVELENGTHS}; is positionUnit right?`;
+  }
+  if (valuesPerPulse(radar) > MAX_VALUES_PER_PULSE) {
+    return `radar has ${valuesPerPulse(radar) / 2} samples a pulse over all receivers: the limit is ${MAX_VALUES_PER_PULSE / 2}`;
+  }
+  if (waveform.kind === 'zadoff-chu' && waveform.chips < 4 * txPositions.length) {
+    return `radar.waveform.chips is ${waveform.chips}: ${txPositions.length} transmitters need at least ${4 * txPositions.length}`;
+  }
+  if (burstRateHz === undefined) return undefined;
+  if (pulsesPerBurst === undefined) return 'radar.burstRateHz needs radar.pulsesPerBurst';
+  if (burstRateHz * pulsesPerBurst > pulseRateHz * (1 + 1e-6)) {
+    return `radar.burstRateHz is ${burstRateHz}: at most ${pulseRateHz / pulsesPerBurst} bursts of ${pulsesPerBurst} pulses fit in a second`;
+  }
+  return undefined;
+}

@@ -1,0 +1,78 @@
+import { z } from 'zod';
+import { InputError } from '../input-error.js';
+import { channelCount, type Radar } from '../radar/radar.js';
+import { rangeAxis } from '../radar/range-axis.js';
+import { planWindows, type WindowPlan } from '../radar/window-plan.js';
+import { check } from './check.js';
+
+const MAX_WINDOW_VALUES = 2 ** 25;
+
+export const demixSchema = z.strictObject({
+  engine: z.enum(['simd', 'fft.js']).default('simd').describe('What runs the transforms. Results are equal.'),
+});
+
+export const windowSchema = z.strictObject({
+  snapshots: z.int().min(1).max(1024).optional().describe('Snapshots in a window: 8, or 1 with bursts.'),
+  dopplerBins: z
+    .int()
+    .min(1)
+    .max(4096)
+    .optional()
+    .describe('Pulses in a snapshot: 8, or what fills a burst.'),
+  hop: z.int().min(1).max(1e6).optional().describe("Pulses from one window's start to the next: its length."),
+});
+
+export const subspaceSchema = z.strictObject({
+  gateRate: z
+    .number()
+    .min(1e-12)
+    .max(1)
+    .default(1e-3)
+    .describe('Share of noise-only cells that pass the gate.'),
+});
+
+export const detectSchema = z.strictObject({
+  falseAlarmRate: z
+    .number()
+    .min(1e-15)
+    .max(0.1)
+    .default(1e-6)
+    .describe('Chance that a cell of noise alone gives a detection.'),
+  branches: z
+    .array(z.int().min(1).max(64))
+    .min(1)
+    .max(16)
+    .optional()
+    .describe("The paper's fixed tree, one count for each level. Without it the search is adaptive."),
+  maxCells: z
+    .int()
+    .min(1)
+    .max(100_000)
+    .default(256)
+    .describe('Most cells searched in a window, strongest first.'),
+});
+
+export type DemixOptions = z.input<typeof demixSchema>;
+export type WindowOptions = z.input<typeof windowSchema>;
+export type SubspaceOptions = z.input<typeof subspaceSchema>;
+export type DetectOptions = z.input<typeof detectSchema>;
+
+/** The windows that these options mean for this radar. */
+export function parseWindow(radar: Radar, options: WindowOptions = {}): WindowPlan {
+  const given = check(windowSchema, options, 'window');
+  const burst = radar.pulsesPerBurst;
+  const snapshots = given.snapshots ?? (burst === undefined ? 8 : 1);
+  const dopplerBins =
+    given.dopplerBins ?? (burst === undefined ? 8 : Math.max(1, Math.floor(burst / snapshots)));
+  const length = snapshots * dopplerBins;
+  if (burst !== undefined && length > burst) {
+    throw new InputError(`window takes ${snapshots} × ${dopplerBins} pulses, but a burst has only ${burst}`);
+  }
+  const values = length * rangeAxis(radar).bins * channelCount(radar);
+  if (values > MAX_WINDOW_VALUES) {
+    throw new InputError(
+      `window holds ${values} values (pulses × range bins × channels): the limit is ${MAX_WINDOW_VALUES}`,
+    );
+  }
+  return planWindows(radar, { snapshots, dopplerBins, hop: given.hop ?? length });
+}

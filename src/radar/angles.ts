@@ -1,0 +1,7 @@
+export const DEGREES_PER_RADIAN = 180 / Math.PI;
+
+/** Azimuth is measured from +y, positive toward +x. */
+export const azimuthDegOf = (sine: number): number =>
+  Math.asin(Math.max(-1, Math.min(1, sine))) * DEGREES_PER_RADIAN;
+
+export const sineOf = (azimuthDeg: number): number => Math.sin(azimuthDeg / DEGREES_PER_RADIAN);

@@ -1,0 +1,45 @@
+export const LIGHT_SPEED_MPS = 299_792_458;
+
+export interface ZadoffChuWaveform {
+  kind: 'zadoff-chu';
+  chips: number;
+  chipRateHz: number;
+}
+
+export interface FmcwTdmWaveform {
+  kind: 'fmcw-tdm';
+  samples: number;
+  sampleRateHz: number;
+  slopeHzPerSecond: number;
+}
+
+export type Waveform = ZadoffChuWaveform | FmcwTdmWaveform;
+
+/** A checked radar, as plain data. Positions are in wavelengths along the x axis. */
+export interface Radar {
+  carrierHz: number;
+  pulseRateHz: number;
+  txPositions: number[];
+  rxPositions: number[];
+  waveform: Waveform;
+  pulsesPerBurst?: number;
+  burstRateHz?: number;
+}
+
+export const wavelengthM = (radar: Pick<Radar, 'carrierHz'>): number => LIGHT_SPEED_MPS / radar.carrierHz;
+
+export const channelCount = (radar: Radar): number => radar.txPositions.length * radar.rxPositions.length;
+
+/** The virtual channels' positions in wavelengths, TX-major. */
+export const virtualPositions = (radar: Pick<Radar, 'txPositions' | 'rxPositions'>): number[] =>
+  radar.txPositions.flatMap((tx) => radar.rxPositions.map((rx) => tx + rx));
+
+/** Range rates repeat beyond plus or minus this. */
+export const unambiguousSpeedMps = (radar: Radar): number => (wavelengthM(radar) * radar.pulseRateHz) / 4;
+
+/** When a pulse starts, in seconds from the first. Pauses between bursts count. */
+export function pulseTimeSeconds(radar: Radar, index: number): number {
+  const { pulseRateHz, pulsesPerBurst, burstRateHz } = radar;
+  if (pulsesPerBurst === undefined || burstRateHz === undefined) return index / pulseRateHz;
+  return Math.floor(index / pulsesPerBurst) / burstRateHz + (index % pulsesPerBurst) / pulseRateHz;
+}

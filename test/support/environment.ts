@@ -1,0 +1,26 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import type { TestContext } from 'vitest';
+
+export const projectPath = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+/** A file of the shared data, which lies outside the project. Skips the test where it is absent. */
+export function sharedFile(context: TestContext, name: string) {
+  const path = projectPath(`../shared/data/${name}`);
+  if (!existsSync(path)) context.skip(`${name} is not part of the project and was not found`);
+  return path;
+}
+
+/** The first of `commands` that runs `probe` with success. Without one, skips the test, or fails it in CI. */
+export function needProgram(context: TestContext, commands: string[], probe = ['--version']) {
+  const found = commands.find((command) => spawnSync(command, probe).status === 0);
+  if (found) return found;
+  const reason = `needs \`${commands[0]} ${probe.join(' ')}\` to work`;
+  if (process.env.CI === 'true') throw new Error(reason);
+  return context.skip(reason);
+}
+
+/** Debian's modules are seen only by Debian's own Python. */
+export const needPython = (context: TestContext, ...modules: string[]) =>
+  needProgram(context, ['python3', '/usr/bin/python3'], ['-c', `import ${modules.join(', ')}`]);
