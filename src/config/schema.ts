@@ -1,0 +1,28 @@
+import { z } from 'zod';
+import { check } from './check.js';
+import { radarSchema } from './radar.js';
+import { simulatorSchema } from './simulator.js';
+import { demixSchema, detectSchema, subspaceSchema, windowSchema } from './stages.js';
+
+const { positionUnit } = radarSchema.shape;
+
+/** Missing keys come from the simulator or the recording, so no default here may hide theirs. */
+const partialRadarSchema = radarSchema
+  .extend({ positionUnit: positionUnit.unwrap().describe(positionUnit.description ?? '') })
+  .partial();
+
+export const configSchema = z.strictObject({
+  radar: partialRadarSchema.prefault({}),
+  simulator: simulatorSchema.prefault({}),
+  demix: demixSchema.prefault({}),
+  window: windowSchema.prefault({}),
+  subspace: subspaceSchema.prefault({}),
+  detect: detectSchema.prefault({}),
+});
+
+/** A configuration as a user writes it. */
+export type Settings = z.input<typeof configSchema>;
+/** A checked configuration, with its defaults filled in. */
+export type Config = z.output<typeof configSchema>;
+
+export const parseConfig = (settings: Settings = {}): Config => check(configSchema, settings);

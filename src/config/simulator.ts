@@ -1,0 +1,107 @@
+import { z } from 'zod';
+import { MAX_APERTURE_WAVELENGTHS, MAX_ELEMENTS } from './radar.js';
+
+const MAX_TARGETS = 1000;
+const MAX_SPEED_MPS = 1e5;
+
+const elements = z.int().min(1).max(MAX_ELEMENTS);
+const azimuthDeg = z.number().min(-90).max(90);
+const snrDb = z.number().min(-200).max(200);
+const velocityMps = z.number().min(-MAX_SPEED_MPS).max(MAX_SPEED_MPS);
+const fluctuating = z.boolean().default(false).describe('Draws a new complex Gaussian gain for each pulse.');
+
+export type Interval = [low: number, high: number];
+
+const interval = (value: z.ZodNumber): z.ZodType<Interval, Interval> =>
+  z.tuple([value, value]).refine(([low, high]) => low <= high, 'write the lower end first');
+
+const arraySchema = z.strictObject({
+  kind: z
+    .enum(['random', 'uniform'])
+    .default('random')
+    .describe('Scattered over the aperture, or a filled virtual array at half-wavelength spacing.'),
+  transmitters: elements.default(8).describe('Used when radar.txPositions is not given.'),
+  receivers: elements.default(8).describe('Used when radar.rxPositions is not given.'),
+  apertureWavelengths: z
+    .number()
+    .min(1)
+    .max(MAX_APERTURE_WAVELENGTHS)
+    .default(250)
+    .describe("A random array's virtual aperture, the paper's Z. Each side is drawn over half of it."),
+  draws: z.int().min(1).max(256).default(64).describe('Random arrays drawn; the lowest peak sidelobe wins.'),
+});
+
+const targetSchema = z
+  .strictObject({
+    xM: z.number().optional().describe('Where it appears, along the array.'),
+    yM: z.number().min(0).optional().describe('Where it appears, in front of the array.'),
+    rangeM: z.number().positive().optional().describe('Where it appears, in place of xM and yM.'),
+    azimuthDeg: azimuthDeg.optional().describe('Goes with rangeM. From +y, positive toward +x.'),
+    vxMps: velocityMps.default(0).describe('Velocity along x when it appears.'),
+    vyMps: velocityMps.default(0).describe('Velocity along y when it appears.'),
+    turnRateDegPerSecond: z.number().min(-3600).max(3600).default(0).describe('Positive from +y toward +x.'),
+    snrDb: snrDb
+      .default(-20)
+      .describe("One transmitter's echo at one receiver over the noise, in one sample."),
+    fluctuating,
+    appearSeconds: z.number().min(0).default(0).describe('When it appears.'),
+    leaveSeconds: z.number().positive().optional().describe('When it leaves: never.'),
+  })
+  .refine(({ xM, yM, rangeM, azimuthDeg }) => {
+    const [cartesian, polar] = [
+      [xM, yM],
+      [rangeM, azimuthDeg],
+    ].map((pair) => pair.filter((value) => value !== undefined).length);
+    return cartesian + polar === 2 && cartesian !== 1;
+  }, 'give either xM and yM, or rangeM and azimuthDeg')
+  .refine(
+    ({ appearSeconds, leaveSeconds = Infinity }) => leaveSeconds > appearSeconds,
+    'leaveSeconds must come after appearSeconds',
+  );
+
+const randomTargetsSchema = z.strictObject({
+  count: z
+    .int()
+    .min(0)
+    .max(MAX_TARGETS)
+    .optional()
+    .describe('Always in view: 12, or 0 if targets are listed.'),
+  formation: z.int().min(0).max(16).default(3).describe('How many of them fly abreast at one range.'),
+  snrDb: interval(snrDb).default([-35, -15]).describe('In one sample, as for a listed target.'),
+  rangeM: interval(z.number().positive())
+    .optional()
+    .describe("Where they stay: 8% to 94% of the radar's range."),
+  azimuthDeg: interval(azimuthDeg).default([-60, 60]).describe('Where they stay.'),
+  speedMps: interval(velocityMps.min(0)).optional().describe('15% to 93% of the unambiguous speed.'),
+  lifetimeSeconds: z
+    .number()
+    .min(0.01)
+    .max(1e6)
+    .optional()
+    .describe('Mean time in view: 30, or less where they would cross the view sooner.'),
+  fluctuating,
+});
+
+export const simulatorSchema = z.strictObject({
+  seed: z
+    .int()
+    .min(0)
+    .max(2 ** 32 - 1)
+    .default(1)
+    .describe('Fixes the array, the targets and the noise.'),
+  array: arraySchema.prefault({}),
+  targets: z.array(targetSchema).max(MAX_TARGETS).optional().describe('Targets of your own.'),
+  randomTargets: randomTargetsSchema.prefault({}),
+  noise: z.boolean().default(true).describe('Adds white Gaussian noise, of power 1 in each sample.'),
+  maxLagSeconds: z
+    .number()
+    .min(0.005)
+    .max(60)
+    .default(0.25)
+    .describe('A live run that falls further behind than this sheds windows.'),
+});
+
+export type SimulatorConfig = z.output<typeof simulatorSchema>;
+export type ArrayConfig = z.output<typeof arraySchema>;
+export type TargetConfig = z.output<typeof targetSchema>;
+export type RandomTargetsConfig = z.output<typeof randomTargetsSchema>;
