@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { check } from './check.js';
 import { radarSchema } from './radar.js';
+import { serverSchema } from './server.js';
 import { simulatorSchema } from './simulator.js';
 import { demixSchema, detectSchema, subspaceSchema, windowSchema } from './stages.js';
 
@@ -18,6 +19,7 @@ export const configSchema = z.strictObject({
   window: windowSchema.prefault({}),
   subspace: subspaceSchema.prefault({}),
   detect: detectSchema.prefault({}),
+  server: serverSchema.prefault({}),
 });
 
 /** A configuration as a user writes it. */

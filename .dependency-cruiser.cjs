@@ -1,0 +1,57 @@
+/* global module */
+// Imports point one way: cli → pipeline, sources, sinks → stages → pursuit, tracking → radar → numerics.
+const MATHEMATICS = ['pursuit', 'tracking', 'radar', 'numerics'];
+
+/** What each part of src/ may import, besides itself and input-error.ts. */
+const ALLOWED = {
+  numerics: [],
+  radar: ['numerics'],
+  pursuit: ['radar', 'numerics'],
+  tracking: ['radar', 'numerics'],
+  protocol: ['radar'],
+  config: MATHEMATICS,
+  stages: ['config', ...MATHEMATICS],
+  pipeline: ['stages', 'config', ...MATHEMATICS],
+  sources: ['protocol', 'config', 'radar', 'numerics'],
+  sinks: ['protocol', 'config', 'radar', 'numerics'],
+};
+
+const parts = (names) => `^src/(${names.join('|')})[/.]`;
+const packages = (names) => `node_modules/(@types/)?(${names.join('|')})/`;
+const rule = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(ALLOWED).map(([part, allowed]) =>
+      rule(
+        `direction-from-${part}`,
+        { path: parts([part]) },
+        { path: '^src/', pathNot: parts([part, 'input-error', ...allowed]) },
+      ),
+    ),
+    rule(
+      'direction-from-simulator',
+      { path: '^simulator/' },
+      { path: '^src/', pathNot: parts(['config', 'radar', 'numerics', 'input-error']) },
+    ),
+    rule('nothing-imports-the-cli', { pathNot: parts(['cli']) }, { path: parts(['cli']) }),
+    rule(
+      'no-stage-reaches-the-simulator',
+      { path: parts(['pipeline', 'stages', ...MATHEMATICS]) },
+      { path: '^simulator/', reachable: true },
+    ),
+    rule(
+      'mathematics-knows-no-streams-sockets-or-metrics',
+      { path: parts(MATHEMATICS) },
+      { path: [packages(['rxjs', 'ws', 'prom-client']), '^(node:)?(https?|net)$'] },
+    ),
+    rule('protocol-runs-in-a-browser', { path: parts(['protocol']) }, { dependencyTypes: ['core'] }),
+    rule('no-cycles', {}, { circular: true }),
+    rule('every-import-resolves', {}, { couldNotResolve: true }),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
+  },
+};

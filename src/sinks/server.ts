@@ -1,0 +1,104 @@
+import { once } from 'node:events';
+import { createServer, type Server as HttpServer, type IncomingMessage, STATUS_CODES } from 'node:http';
+import { type AddressInfo, isIPv6 } from 'node:net';
+import type { Duplex } from 'node:stream';
+import { WebSocketServer } from 'ws';
+import { check } from '../config/check.js';
+import { type ServerOptions, serverSchema } from '../config/server.js';
+import { InputError } from '../input-error.js';
+import { FORMATS } from '../protocol/codec.js';
+import type { ServerMessage } from '../protocol/messages.js';
+import { Broadcast } from './broadcast.js';
+import { Metrics } from './metrics.js';
+import { servePage, targetOf } from './pages.js';
+
+const MAX_INCOMING_BYTES = 64 * 1024;
+/** How long subscribers get to take their last frames and answer the goodbye. */
+const CLOSE_GRACE_MS = 1000;
+
+/** Serves messages, wherever they come from. */
+export interface Server {
+  /** Such as `http://127.0.0.1:8080`, with the port that was really taken. */
+  readonly origin: string;
+  readonly metrics: Metrics;
+  /** Resolves when someone has subscribed. */
+  readonly firstSubscriber: Promise<void>;
+  /** Sends a message to every subscriber. The latest hello also greets those who come later. */
+  publish(message: ServerMessage): void;
+  close(): Promise<void>;
+}
+
+export async function startServer(options: ServerOptions = {}): Promise<Server> {
+  const { host, port, maxSubscribers } = check(serverSchema, options, 'server');
+  const metrics = new Metrics();
+  const http = createServer((request, response) => void servePage(request, response, metrics));
+  const origin = await listen(http, host, port);
+  const broadcast = new Broadcast(metrics);
+  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
+
+  http.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
+    const { path, query } = targetOf(request);
+    const format = FORMATS.find((name) => name === (query.get('format') ?? 'msgpack'));
+    if (path !== '/stream') return refuse(socket, 404, 'the WebSocket is at /stream');
+    if (!format) return refuse(socket, 400, `format must be ${FORMATS.join(' or ')}`);
+    if (broadcast.size >= maxSubscribers) return refuse(socket, 503, 'server.maxSubscribers is reached');
+    sockets.handleUpgrade(request, socket, head, (subscriber) => {
+      broadcast.add(subscriber, format);
+      sockets.emit('connection', subscriber, request);
+    });
+  });
+
+  return {
+    origin,
+    metrics,
+    firstSubscriber: new Promise((resolve) => sockets.once('connection', () => resolve())),
+    publish(message) {
+      if (message.type === 'hello') return broadcast.announce(message);
+      broadcast.publish(message);
+      metrics.observeFrame(message);
+    },
+    async close() {
+      const cutOff = setTimeout(() => broadcast.terminate(), CLOSE_GRACE_MS);
+      http.close();
+      http.closeAllConnections();
+      broadcast.close();
+      await new Promise((resolve) => sockets.close(resolve));
+      clearTimeout(cutOff);
+    },
+  };
+}
+
+async function listen(http: HttpServer, host: string, port: number): Promise<string> {
+  try {
+    await once(http.listen(port, host), 'listening');
+  } catch (error) {
+    throw explain(error as NodeJS.ErrnoException, host, port);
+  }
+  // A failed accept, as when file descriptors run out, costs that connection alone.
+  http.on('error', () => {});
+  return `http://${isIPv6(host) ? `[${host}]` : host}:${(http.address() as AddressInfo).port}`;
+}
+
+function explain(error: NodeJS.ErrnoException, host: string, port: number): Error {
+  if (error.code === 'EADDRINUSE') {
+    return new Error(`port ${port} on ${host} is already in use: choose another with --port`);
+  }
+  if (error.code === 'EACCES') {
+    return new Error(`no permission to listen on port ${port}: choose one above 1023 with --port`);
+  }
+  if (error.code === 'EADDRNOTAVAIL' || error.syscall === 'getaddrinfo') {
+    return new InputError(`server.host is ${host}: give an address of this machine, such as 127.0.0.1`);
+  }
+  return error;
+}
+
+function refuse(socket: Duplex, status: number, reason: string): void {
+  const head = [
+    `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
+    'Connection: close',
+    'Content-Type: text/plain',
+    `Content-Length: ${reason.length}`,
+  ];
+  socket.on('error', () => {});
+  socket.end(`${head.join('\r\n')}\r\n\r\n${reason}`, () => socket.destroy());
+}
