@@ -36,7 +36,7 @@ export interface CellWindow extends WindowStamp {
   rangeBins: number;
   dopplerBins: number;
   /** Each cell's mean squared entry. */
-  power: Float32Array;
+  power: Float64Array;
   /** One cell as channels × snapshots, written into `into` if given. */
   snapshotsOf(cell: number, into?: ComplexMatrix): ComplexMatrix;
 }
@@ -51,6 +51,8 @@ export interface GatedCell {
 }
 
 export interface GatedWindow extends CellWindow {
+  /** A cell passes when its power is more than this many times its noise power. */
+  gateRatio: number;
   /** Strongest first. */
   gated: GatedCell[];
 }

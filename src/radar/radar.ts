@@ -34,8 +34,18 @@ export const channelCount = (radar: Radar): number => radar.txPositions.length *
 export const virtualPositions = (radar: Pick<Radar, 'txPositions' | 'rxPositions'>): number[] =>
   radar.txPositions.flatMap((tx) => radar.rxPositions.map((rx) => tx + rx));
 
+/** The wavelength that turns range rate into Doppler. A chirp's is that at its middle. */
+export function dopplerWavelengthM({ carrierHz, waveform }: Radar): number {
+  const riseHz =
+    waveform.kind === 'fmcw-tdm'
+      ? (waveform.slopeHzPerSecond * (waveform.samples - 1)) / (2 * waveform.sampleRateHz)
+      : 0;
+  return LIGHT_SPEED_MPS / (carrierHz + riseHz);
+}
+
 /** Range rates repeat beyond plus or minus this. */
-export const unambiguousSpeedMps = (radar: Radar): number => (wavelengthM(radar) * radar.pulseRateHz) / 4;
+export const unambiguousSpeedMps = (radar: Radar): number =>
+  (dopplerWavelengthM(radar) * radar.pulseRateHz) / 4;
 
 /** When a pulse starts, in seconds from the first. Pauses between bursts count. */
 export function pulseTimeSeconds(radar: Radar, index: number): number {

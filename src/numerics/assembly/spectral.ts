@@ -1,0 +1,209 @@
+// Transforms down many columns at once. A row is `groups` of four columns: four real parts, then four imaginary.
+// Factors and twiddles are interleaved f32 pairs. Lengths that end in `Bytes` are strides.
+
+const GROUP_BYTES: usize = 32;
+
+function storeProduct(at: usize, re: v128, im: v128, factorRe: v128, factorIm: v128): void {
+  v128.store(at, f32x4.sub(f32x4.mul(re, factorRe), f32x4.mul(im, factorIm)));
+  v128.store(at, f32x4.add(f32x4.mul(re, factorIm), f32x4.mul(im, factorRe)), 16);
+}
+
+/** In place, decimating in frequency, two stages a pass. Rows come out in bit-reversed order. */
+export function fft(data: usize, length: usize, groups: usize, twiddles: usize): void {
+  const rowBytes = groups * GROUP_BYTES;
+  const end = data + length * rowBytes;
+  let span = length;
+  for (; span >= 4; span >>= 2) {
+    const quarter = (span >> 2) * rowBytes;
+    const step = (length / span) * 8;
+    for (let block = data; block < end; block += 4 * quarter) {
+      for (let row = block, turn: usize = 0; row < block + quarter; row += rowBytes, turn += step) {
+        const onceRe = v128.load32_splat(twiddles + turn);
+        const onceIm = v128.load32_splat(twiddles + turn, 4);
+        const twiceRe = v128.load32_splat(twiddles + 2 * turn);
+        const twiceIm = v128.load32_splat(twiddles + 2 * turn, 4);
+        const thriceRe = v128.load32_splat(twiddles + 3 * turn);
+        const thriceIm = v128.load32_splat(twiddles + 3 * turn, 4);
+        for (let a = row; a < row + rowBytes; a += GROUP_BYTES) {
+          const b = a + quarter;
+          const c = b + quarter;
+          const d = c + quarter;
+          const evenRe = f32x4.add(v128.load(a), v128.load(c));
+          const evenGapRe = f32x4.sub(v128.load(a), v128.load(c));
+          const evenIm = f32x4.add(v128.load(a, 16), v128.load(c, 16));
+          const evenGapIm = f32x4.sub(v128.load(a, 16), v128.load(c, 16));
+          const oddRe = f32x4.add(v128.load(b), v128.load(d));
+          const oddGapRe = f32x4.sub(v128.load(b), v128.load(d));
+          const oddIm = f32x4.add(v128.load(b, 16), v128.load(d, 16));
+          const oddGapIm = f32x4.sub(v128.load(b, 16), v128.load(d, 16));
+          v128.store(a, f32x4.add(evenRe, oddRe));
+          v128.store(a, f32x4.add(evenIm, oddIm), 16);
+          if (turn === 0) {
+            v128.store(b, f32x4.sub(evenRe, oddRe));
+            v128.store(b, f32x4.sub(evenIm, oddIm), 16);
+            v128.store(c, f32x4.add(evenGapRe, oddGapIm));
+            v128.store(c, f32x4.sub(evenGapIm, oddGapRe), 16);
+            v128.store(d, f32x4.sub(evenGapRe, oddGapIm));
+            v128.store(d, f32x4.add(evenGapIm, oddGapRe), 16);
+            continue;
+          }
+          storeProduct(b, f32x4.sub(evenRe, oddRe), f32x4.sub(evenIm, oddIm), twiceRe, twiceIm);
+          storeProduct(c, f32x4.add(evenGapRe, oddGapIm), f32x4.sub(evenGapIm, oddGapRe), onceRe, onceIm);
+          storeProduct(d, f32x4.sub(evenGapRe, oddGapIm), f32x4.add(evenGapIm, oddGapRe), thriceRe, thriceIm);
+        }
+      }
+    }
+  }
+  if (span < 2) return;
+  for (let row = data; row < end; row += 2 * rowBytes) {
+    for (let at = row; at < row + rowBytes; at += 16) {
+      const upper = v128.load(at);
+      const lower = v128.load(at + rowBytes);
+      v128.store(at, f32x4.add(upper, lower));
+      v128.store(at + rowBytes, f32x4.sub(upper, lower));
+    }
+  }
+}
+
+/** The plain sum, for short lengths that are no power of two. `scratch` is as large as `data`. */
+export function dft(data: usize, length: usize, groups: usize, twiddles: usize, scratch: usize): void {
+  const rowBytes = groups * GROUP_BYTES;
+  memory.copy(scratch, data, length * rowBytes);
+  for (let bin: usize = 0; bin < length; bin++) {
+    for (let group: usize = 0; group < rowBytes; group += GROUP_BYTES) {
+      let re = f32x4.splat(0);
+      let im = re;
+      for (let row: usize = 0, turn: usize = 0; row < length; row++) {
+        const at = scratch + row * rowBytes + group;
+        const turnRe = v128.load32_splat(twiddles + turn * 8);
+        const turnIm = v128.load32_splat(twiddles + turn * 8, 4);
+        re = f32x4.add(re, f32x4.sub(f32x4.mul(v128.load(at), turnRe), f32x4.mul(v128.load(at, 16), turnIm)));
+        im = f32x4.add(im, f32x4.add(f32x4.mul(v128.load(at), turnIm), f32x4.mul(v128.load(at, 16), turnRe)));
+        turn = turn + bin < length ? turn + bin : turn + bin - length;
+      }
+      v128.store(data + bin * rowBytes + group, re);
+      v128.store(data + bin * rowBytes + group, im, 16);
+    }
+  }
+}
+
+/** Rows of interleaved I and Q, each times its factor. A part-filled last group reads on into the next row. */
+export function loadInterleaved(
+  data: usize,
+  rows: usize,
+  groups: usize,
+  source: usize,
+  sourceRowBytes: usize,
+  factors: usize,
+): void {
+  for (let row: usize = 0; row < rows; row++, source += sourceRowBytes) {
+    const factorRe = v128.load32_splat(factors + row * 8);
+    const factorIm = v128.load32_splat(factors + row * 8, 4);
+    for (let at = source; at < source + groups * GROUP_BYTES; at += GROUP_BYTES, data += GROUP_BYTES) {
+      const low = v128.load(at);
+      const high = v128.load(at, 16);
+      const re = v128.shuffle<f32>(low, high, 0, 2, 4, 6);
+      storeProduct(data, re, v128.shuffle<f32>(low, high, 1, 3, 5, 7), factorRe, factorIm);
+    }
+  }
+}
+
+/** Row `k` of `sorted` becomes row `order[k]` of `data` times factor `k`. */
+export function sortRows(
+  sorted: usize,
+  rows: usize,
+  groups: usize,
+  data: usize,
+  order: usize,
+  factors: usize,
+): void {
+  const rowBytes = groups * GROUP_BYTES;
+  for (let row: usize = 0; row < rows; row++) {
+    const factorRe = v128.load32_splat(factors + row * 8);
+    const factorIm = v128.load32_splat(factors + row * 8, 4);
+    const source = data + load<u32>(order + row * 4) * rowBytes;
+    for (let at = source; at < source + rowBytes; at += GROUP_BYTES, sorted += GROUP_BYTES) {
+      storeProduct(sorted, v128.load(at), v128.load(at, 16), factorRe, factorIm);
+    }
+  }
+}
+
+/**
+ * Writes `bins` × `transmitters` rows of `columns` as split parts, bin by bin: row `transmitter * bins + bin` of
+ * `sorted`, plus `side` times its two neighbours. A part-filled group spills over what is written next.
+ */
+export function storeProfile(
+  re: usize,
+  im: usize,
+  bins: usize,
+  transmitters: usize,
+  columns: usize,
+  sorted: usize,
+  side: f32,
+  imaginarySign: f32,
+): void {
+  const rowBytes = ((columns + 3) >> 2) * GROUP_BYTES;
+  const sides = f32x4.splat(side);
+  const signs = f32x4.splat(imaginarySign);
+  for (let bin: usize = 0, start: usize = 0; bin < bins; bin++) {
+    for (let transmitter: usize = 0; transmitter < transmitters; transmitter++, start += columns * 4) {
+      const row = sorted + (transmitter * bins + bin) * rowBytes;
+      for (let at = row, to = start; at < row + rowBytes; at += GROUP_BYTES, to += 16) {
+        const aroundRe = f32x4.add(v128.load(at - rowBytes), v128.load(at + rowBytes));
+        const aroundIm = f32x4.add(v128.load(at - rowBytes, 16), v128.load(at + rowBytes, 16));
+        v128.store(re + to, f32x4.add(v128.load(at), f32x4.mul(sides, aroundRe)));
+        v128.store(im + to, f32x4.mul(signs, f32x4.add(v128.load(at, 16), f32x4.mul(sides, aroundIm))));
+      }
+    }
+  }
+}
+
+/**
+ * Fills one row in each of `strips` from split parts of `columns` values a strip, times a real `weight`.
+ * Lanes past `columns` are cleared.
+ */
+export function loadSplit(
+  data: usize,
+  strips: usize,
+  stripBytes: usize,
+  columns: usize,
+  re: usize,
+  im: usize,
+  weight: f32,
+): void {
+  const weights = f32x4.splat(weight);
+  const whole = (columns >> 2) * 16;
+  const tail = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(<i32>(columns & 3)));
+  for (
+    let strip: usize = 0;
+    strip < strips;
+    strip++, data += stripBytes, re += columns * 4, im += columns * 4
+  ) {
+    for (let at: usize = 0; at < whole; at += 16) {
+      v128.store(data + 2 * at, f32x4.mul(weights, v128.load(re + at)));
+      v128.store(data + 2 * at, f32x4.mul(weights, v128.load(im + at)), 16);
+    }
+    if (!(columns & 3)) continue;
+    v128.store(data + 2 * whole, v128.and(tail, f32x4.mul(weights, v128.load(re + whole))));
+    v128.store(data + 2 * whole, v128.and(tail, f32x4.mul(weights, v128.load(im + whole))), 16);
+  }
+}
+
+/** Each row's energy, as f64. Values are multiplied by `scale` first, so that their squares fit in f32. */
+export function rowEnergies(energies: usize, data: usize, rows: usize, groups: usize, scale: f32): void {
+  const scales = f32x4.splat(scale);
+  const undo = 1 / (<f64>scale * <f64>scale);
+  for (let row: usize = 0; row < rows; row++) {
+    let sumRe = f32x4.splat(0);
+    let sumIm = sumRe;
+    for (const end = data + groups * GROUP_BYTES; data < end; data += GROUP_BYTES) {
+      const re = f32x4.mul(scales, v128.load(data));
+      const im = f32x4.mul(scales, v128.load(data, 16));
+      sumRe = f32x4.add(sumRe, f32x4.mul(re, re));
+      sumIm = f32x4.add(sumIm, f32x4.mul(im, im));
+    }
+    let sum = f32x4.add(sumRe, sumIm);
+    sum = f32x4.add(sum, v128.shuffle<f32>(sum, sum, 2, 3, 0, 1));
+    store<f64>(energies + row * 8, undo * <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)));
+  }
+}

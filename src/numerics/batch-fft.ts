@@ -1,0 +1,72 @@
+import { createFft, isPowerOfTwo } from './fft.js';
+import { type Kernels, loadKernels } from './kernels.js';
+
+/** The exports of assembly/spectral.ts, which documents them. */
+type Kernel = (...offsetsAndSizes: number[]) => void;
+type Spectral = Record<
+  'fft' | 'dft' | 'loadInterleaved' | 'sortRows' | 'storeProfile' | 'loadSplit' | 'rowEnergies',
+  Kernel
+>;
+
+/** Past this, Bluestein's transform on fft.js beats the plain sum in SIMD. */
+const LONGEST_PLAIN_SUM = 128;
+
+/** Transforms every column of a block at once. A row is groups of four columns: four real parts, four imaginary. */
+export interface BatchFft {
+  /** Its memory has the room that the caller asked for; blocks must lie in it. */
+  readonly kernels: Kernels<Spectral>;
+  readonly groups: number;
+  readonly rowFloats: number;
+  /** After `transform`, frequency `k` is in row `order[k]`. */
+  readonly order: Int32Array;
+  transform(blockOffset: number): void;
+}
+
+export const rowFloatsOf = (columns: number): number => 8 * Math.ceil(columns / 4);
+
+/** Where in its row a column's real part lies. The imaginary part is four further on. */
+export const laneOf = (column: number): number => 2 * column - (column & 3);
+
+export function createBatchFft(length: number, columns: number, roomBytes: number): BatchFft {
+  const rowFloats = rowFloatsOf(columns);
+  const groups = rowFloats / 8;
+  const isFast = isPowerOfTwo(length);
+  const scratchFloats = isFast ? 0 : length * rowFloats;
+  const kernels = loadKernels<Spectral>('spectral', roomBytes + 12 * length + 4 * scratchFloats);
+  const twiddles = kernels.floats(2 * length);
+  const order = kernels.integers(length);
+  const scratch = kernels.floats(scratchFloats);
+  for (let k = 0; k < length; k++) {
+    twiddles[2 * k] = Math.cos((2 * Math.PI * k) / length);
+    twiddles[2 * k + 1] = -Math.sin((2 * Math.PI * k) / length);
+    order[k] = isFast ? (order[k >> 1] >> 1) | (k & 1 ? length >> 1 : 0) : k;
+  }
+  const { fft, dft } = kernels.run;
+  const [twiddlesAt, scratchAt] = [twiddles.byteOffset, scratch.byteOffset];
+  let transform = (block: number): void => fft(block, length, groups, twiddlesAt);
+  if (!isFast) transform = (block) => dft(block, length, groups, twiddlesAt, scratchAt);
+  if (!isFast && length > LONGEST_PLAIN_SUM) transform = byColumn(length, columns, twiddles.buffer);
+  return { kernels, groups, rowFloats, order, transform };
+}
+
+function byColumn(length: number, columns: number, buffer: ArrayBufferLike): (blockOffset: number) => void {
+  const memory = new Float32Array(buffer);
+  const rowFloats = rowFloatsOf(columns);
+  const fft = createFft(length);
+  const input = new Float64Array(2 * length);
+  const output = new Float64Array(2 * length);
+  return (blockOffset) => {
+    for (let column = 0; column < columns; column++) {
+      const first = blockOffset / 4 + laneOf(column);
+      for (let row = 0, at = first; row < length; row++, at += rowFloats) {
+        input[2 * row] = memory[at];
+        input[2 * row + 1] = memory[at + 4];
+      }
+      fft.forward(output, input);
+      for (let row = 0, at = first; row < length; row++, at += rowFloats) {
+        memory[at] = output[2 * row];
+        memory[at + 4] = output[2 * row + 1];
+      }
+    }
+  };
+}

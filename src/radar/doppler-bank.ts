@@ -1,0 +1,118 @@
+import { createBatchFft, laneOf, rowFloatsOf } from '../numerics/batch-fft.js';
+import { hannWeights } from '../numerics/hann.js';
+import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
+import { modulo } from '../numerics/phase.js';
+import type { CellWindow, RangeProfile } from './flow.js';
+import { channelCount, type Radar } from './radar.js';
+import { rangeAxis } from './range-axis.js';
+import type { WindowShape } from './window-plan.js';
+
+export type Cells = Pick<CellWindow, 'rangeBins' | 'dopplerBins' | 'power' | 'snapshotsOf'>;
+
+/** Turns each run of `dopplerBins` pulses into one snapshot of every cell, as soon as the run is whole. */
+export interface DopplerBank {
+  /** Takes the next pulse of the window that starts at `firstPulse`. */
+  add(profile: RangeProfile, firstPulse: number): void;
+  /** That window's cells, once its last pulse is in. Unless `keep`, they last until the next `add`. */
+  cells(firstPulse: number, keep: boolean): Cells;
+}
+
+export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }: WindowShape): DopplerBank {
+  const rangeBins = rangeAxis(radar).bins;
+  const channels = channelCount(radar);
+  const cellCount = rangeBins * dopplerBins;
+  const profileFloats = rangeBins * channels;
+  const rowFloats = rowFloatsOf(channels);
+  const slotFloats = cellCount * rowFloats;
+  // Overlapping windows share whole snapshots if the hop lets them. If not, they share the pulses.
+  const length = snapshots * dopplerBins;
+  const heldPulses = hop < length && hop % dopplerBins !== 0 ? length : 1;
+  const room = snapshots * (4 * slotFloats + 8 * cellCount) + 8 * heldPulses * profileFloats;
+  const fft = createBatchFft(dopplerBins, channels, room);
+  const { kernels, groups } = fft;
+  const { loadSplit, rowEnergies } = kernels.run;
+  const held = kernels.floats(2 * heldPulses * profileFloats + 4);
+  // Slot, range bin, frequency row, channel.
+  const cube = kernels.floats(snapshots * slotFloats);
+  const energies = kernels.doubles(snapshots * cellCount);
+  const slotStarts = new Float64Array(snapshots).fill(-1);
+  const weights = hannWeights(dopplerBins);
+  const stripBytes = 4 * dopplerBins * rowFloats;
+  // A receding target turns the phase backward, so frequency falls as the Doppler bin rises.
+  const rowOfCell = Int32Array.from({ length: cellCount }, (_, cell) => {
+    const bin = cell % dopplerBins;
+    return cell - bin + fft.order[modulo((dopplerBins >> 1) - bin, dopplerBins)];
+  });
+  const power = new Float64Array(cellCount);
+  const slotOf = (start: number): number => Math.floor(start / dopplerBins) % snapshots;
+  const slotOffset = (start: number): number => cube.byteOffset + 4 * slotOf(start) * slotFloats;
+
+  function loadPulse(start: number, row: number): void {
+    const re = held.byteOffset + 8 * ((start + row) % heldPulses) * profileFloats;
+    const target = slotOffset(start) + 4 * row * rowFloats;
+    loadSplit(target, rangeBins, stripBytes, channels, re, re + 4 * profileFloats, weights[row]);
+  }
+
+  function finishSnapshot(start: number): void {
+    const scale = unitScale(held, profileFloats);
+    let energiesAt = energies.byteOffset + 8 * slotOf(start) * cellCount;
+    for (let bin = 0, strip = slotOffset(start); bin < rangeBins; bin++, strip += stripBytes) {
+      fft.transform(strip);
+      rowEnergies(energiesAt, strip, dopplerBins, groups, scale);
+      energiesAt += 8 * dopplerBins;
+    }
+    slotStarts[slotOf(start)] = start;
+  }
+
+  function read(from: Float32Array, firstPulse: number, cell: number, into: ComplexMatrix): ComplexMatrix {
+    const { re, im } = into;
+    for (let snapshot = 0, to = 0; snapshot < snapshots; snapshot++) {
+      const row = slotOf(firstPulse + snapshot * dopplerBins) * slotFloats + rowOfCell[cell] * rowFloats;
+      for (let channel = 0; channel < channels; channel++, to++) {
+        re[to] = from[row + laneOf(channel)];
+        im[to] = from[row + laneOf(channel) + 4];
+      }
+    }
+    return into;
+  }
+
+  return {
+    add({ index, re, im }, firstPulse) {
+      const at = 2 * (index % heldPulses) * profileFloats;
+      held.set(re, at);
+      held.set(im, at + profileFloats);
+      const row = (index - firstPulse) % dopplerBins;
+      if (heldPulses === 1) {
+        loadPulse(index - row, row);
+        if (row === dopplerBins - 1) finishSnapshot(index - row);
+        return;
+      }
+      for (let start = firstPulse; start + dopplerBins - 1 <= index; start += dopplerBins) {
+        if (slotStarts[slotOf(start)] === start) continue;
+        for (let earlier = 0; earlier < dopplerBins; earlier++) loadPulse(start, earlier);
+        finishSnapshot(start);
+      }
+    },
+    cells(firstPulse, keep) {
+      for (let cell = 0; cell < cellCount; cell++) {
+        let energy = 0;
+        for (let at = rowOfCell[cell]; at < energies.length; at += cellCount) energy += energies[at];
+        power[cell] = energy / (snapshots * channels);
+      }
+      const from = keep ? cube.slice() : cube;
+      return {
+        rangeBins,
+        dopplerBins,
+        power: keep ? power.slice() : power,
+        snapshotsOf: (cell, into = createMatrix(channels, snapshots)) => read(from, firstPulse, cell, into),
+      };
+    },
+  };
+}
+
+/** A factor that brings the first `count` values near 1, judged from a few of them. */
+function unitScale(values: Float32Array, count: number): number {
+  let largest = 0;
+  for (let at = 0; at < count; at += 1 + (count >> 6)) largest = Math.max(largest, Math.abs(values[at]));
+  return largest > 1e-37 ? 1 / largest : 1;
+}

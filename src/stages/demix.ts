@@ -1,0 +1,39 @@
+import { defer, map, type OperatorFunction } from 'rxjs';
+import { check } from '../config/check.js';
+import { parseRadar, type RadarSettings } from '../config/radar.js';
+import { type DemixOptions, demixSchema } from '../config/stages.js';
+import { InputError } from '../input-error.js';
+import { createFftJsDemixer, createSimdDemixer } from '../radar/demixer.js';
+import type { Pulse, RangeProfile } from '../radar/flow.js';
+import { valuesPerPulse } from '../radar/range-axis.js';
+import type { Reuse } from './reuse.js';
+
+/** Separates the transmitters by matched filter: each pulse becomes range bins × virtual channels. */
+export function demix(
+  settings: RadarSettings,
+  { reuseBuffers = false, ...options }: DemixOptions & Reuse = {},
+): OperatorFunction<Pulse, RangeProfile> {
+  const radar = parseRadar(settings);
+  const { engine } = check(demixSchema, options, 'demix');
+  const expected = valuesPerPulse(radar);
+  return (pulses) =>
+    defer(() => {
+      const demixer = engine === 'simd' ? createSimdDemixer(radar) : createFftJsDemixer(radar);
+      const { re, im } = demixer;
+      const shared: RangeProfile = { index: 0, dueSeconds: undefined, re, im };
+      return pulses.pipe(
+        map(({ index, dueSeconds, samples }) => {
+          if (samples.length !== expected) {
+            throw new InputError(
+              `pulse ${index} has ${samples.length} values: this radar's have ${expected} (samples × receivers × I and Q)`,
+            );
+          }
+          demixer.run(samples);
+          if (!reuseBuffers) return { index, dueSeconds, re: re.slice(), im: im.slice() };
+          shared.index = index;
+          shared.dueSeconds = dueSeconds;
+          return shared;
+        }),
+      );
+    });
+}

@@ -1,0 +1,59 @@
+import { Observable, type OperatorFunction } from 'rxjs';
+import { parseRadar, type RadarSettings } from '../config/radar.js';
+import { parseWindow, type WindowOptions } from '../config/stages.js';
+import { createDopplerBank } from '../radar/doppler-bank.js';
+import type { CellWindow, RangeProfile } from '../radar/flow.js';
+import { channelCount } from '../radar/radar.js';
+import type { Reuse } from './reuse.js';
+
+export type PulseFault = 'not-finite' | 'out-of-order';
+
+export interface WindowHooks {
+  /** Called for each pulse that is left out. */
+  onRejected?: (fault: PulseFault) => void;
+}
+
+/**
+ * Gathers pulses into range-Doppler cells. A window that lacks a pulse is skipped, so none spans a gap; nor does
+ * one span two bursts. Pulses left over at the end make no window.
+ */
+export function window(
+  settings: RadarSettings,
+  { reuseBuffers = false, onRejected, ...options }: WindowOptions & WindowHooks & Reuse = {},
+): OperatorFunction<RangeProfile, CellWindow> {
+  const radar = parseRadar(settings);
+  const plan = parseWindow(radar, options);
+  const channels = channelCount(radar);
+  return (profiles) =>
+    new Observable((subscriber) => {
+      const bank = createDopplerBank(radar, plan);
+      let expected = 0;
+      let sequence = 0;
+      const next = (profile: RangeProfile): void => {
+        const { index, dueSeconds } = profile;
+        if (!Number.isSafeInteger(index) || index < expected) return onRejected?.('out-of-order');
+        if (!isFinite(profile, channels)) return onRejected?.('not-finite');
+        if (index > expected) sequence = plan.sequenceFrom(index);
+        expected = index + 1;
+        const firstPulse = plan.firstPulse(sequence);
+        if (index < firstPulse) return;
+        bank.add(profile, firstPulse);
+        if (expected < firstPulse + plan.length) return;
+        const stamp = { sequence, time: plan.centreSeconds(sequence), dueSeconds };
+        sequence++;
+        subscriber.next({ ...stamp, ...bank.cells(firstPulse, !reuseBuffers) });
+      };
+      return profiles.subscribe({
+        next,
+        error: (error: unknown) => subscriber.error(error),
+        complete: () => subscriber.complete(),
+      });
+    });
+}
+
+/** The matched filter spreads a bad sample over every range bin, so the first bin tells. */
+function isFinite({ re, im }: RangeProfile, channels: number): boolean {
+  let sum = 0;
+  for (let channel = 0; channel < channels; channel++) sum += re[channel] + im[channel];
+  return Number.isFinite(sum);
+}
