@@ -62,6 +62,15 @@ export class Metrics {
     }
   }
 
+  async totals(): Promise<Record<'frames' | 'pulses' | 'pulsesDropped', number>> {
+    const [frames, pulses, pulsesDropped] = await Promise.all(
+      [this.frames, this.pulses, this.pulsesDropped].map(
+        async (counter) => (await counter.get()).values[0].value,
+      ),
+    );
+    return { frames, pulses, pulsesDropped };
+  }
+
   private counter(name: string, help: string): Counter {
     return new Counter({ name, help, registers: [this.registry] });
   }
