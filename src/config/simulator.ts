@@ -8,7 +8,10 @@ const elements = z.int().min(1).max(MAX_ELEMENTS);
 const azimuthDeg = z.number().min(-90).max(90);
 const snrDb = z.number().min(-200).max(200);
 const velocityMps = z.number().min(-MAX_SPEED_MPS).max(MAX_SPEED_MPS);
-const fluctuating = z.boolean().default(false).describe('Draws a new complex Gaussian gain for each pulse.');
+const fluctuating = z
+  .boolean()
+  .default(false)
+  .describe('Takes a new random phase in each pulse, as in the paper.');
 
 export type Interval = [low: number, high: number];
 

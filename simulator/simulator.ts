@@ -1,0 +1,51 @@
+import type { Config } from '../src/config/schema.js';
+import { azimuthDegOf } from '../src/radar/angles.js';
+import type { Pulse } from '../src/radar/flow.js';
+import { pulseTimeSeconds, type Radar } from '../src/radar/radar.js';
+import { resolveRadar } from './array.js';
+import { createReceivers } from './receivers.js';
+import { createScene } from './scene.js';
+import type { Motion } from './target.js';
+
+export { resolveRadar };
+
+/** A target as it really is. */
+export interface TrueTarget extends Motion {
+  /** Never used again once the target has left. */
+  id: number;
+  azimuthDeg: number;
+  /** In one sample, from one transmitter at one receiver: before any gain from processing. */
+  snrDb: number;
+}
+
+export interface Simulator {
+  readonly radar: Radar;
+  /** Depends on the configuration and the index alone. The next call refills the same pulse. */
+  pulse(index: number): Pulse;
+  /** The targets in view, at a time counted from the first pulse. */
+  truthAt(timeSeconds: number): TrueTarget[];
+}
+
+export function createSimulator(config: Pick<Config, 'radar' | 'simulator'>): Simulator {
+  const radar = resolveRadar(config);
+  const scene = createScene(radar, config.simulator);
+  const receivers = createReceivers(radar, config.simulator.seed);
+  const pulse: Pulse = { index: 0, samples: receivers.samples };
+  return {
+    radar,
+    pulse(index) {
+      receivers.begin(index, config.simulator.noise);
+      scene.forEachAt(pulseTimeSeconds(radar, index), receivers.addEcho);
+      receivers.finish();
+      pulse.index = index;
+      return pulse;
+    },
+    truthAt(timeSeconds) {
+      const truth: TrueTarget[] = [];
+      scene.forEachAt(timeSeconds, ({ id, snrDb }, motion) => {
+        truth.push({ id, ...motion, azimuthDeg: azimuthDegOf(motion.sine), snrDb });
+      });
+      return truth;
+    },
+  };
+}

@@ -1,0 +1,64 @@
+import type { Radar } from '../src/radar/radar.js';
+import { rangeAxis } from '../src/radar/range-axis.js';
+
+/** A target that keeps its speed and its rate of turn. Position and velocity are those at `epochSeconds`. */
+export interface Target {
+  id: number;
+  epochSeconds: number;
+  xM: number;
+  yM: number;
+  vxMps: number;
+  vyMps: number;
+  /** Positive from +y toward +x, as azimuth is. */
+  turnRadiansPerSecond: number;
+  snrDb: number;
+  fluctuating: boolean;
+}
+
+/** Where a target is, and how it moves, at one moment. */
+export interface Motion {
+  xM: number;
+  yM: number;
+  vxMps: number;
+  vyMps: number;
+  rangeM: number;
+  sine: number;
+  rangeRateMps: number;
+}
+
+export const createMotion = (): Motion => ({
+  xM: 0,
+  yM: 0,
+  vxMps: 0,
+  vyMps: 0,
+  rangeM: 0,
+  sine: 0,
+  rangeRateMps: 0,
+});
+
+/** Exact at any time, so nothing is integrated and no error builds up. */
+export function motionAt(target: Target, timeSeconds: number, into = createMotion()): Motion {
+  const { vxMps, vyMps } = target;
+  const elapsed = timeSeconds - target.epochSeconds;
+  const halfTurn = (target.turnRadiansPerSecond * elapsed) / 2;
+  const sin = Math.sin(halfTurn);
+  const cos = Math.cos(halfTurn);
+  // An arc's chord points along the heading that the target had half way.
+  const chordSeconds = halfTurn === 0 ? elapsed : (elapsed * sin) / halfTurn;
+  const midVxMps = vxMps * cos + vyMps * sin;
+  const midVyMps = vyMps * cos - vxMps * sin;
+  into.xM = target.xM + midVxMps * chordSeconds;
+  into.yM = target.yM + midVyMps * chordSeconds;
+  into.vxMps = midVxMps * cos + midVyMps * sin;
+  into.vyMps = midVyMps * cos - midVxMps * sin;
+  into.rangeM = Math.sqrt(into.xM ** 2 + into.yM ** 2);
+  into.sine = into.xM / into.rangeM;
+  into.rangeRateMps = (into.xM * into.vxMps + into.yM * into.vyMps) / into.rangeM;
+  return into;
+}
+
+/** Where the last range bin ends and echoes would start to fold. */
+export function farthestRangeM(radar: Radar): number {
+  const { bins, binM } = rangeAxis(radar);
+  return bins * binM;
+}

@@ -1,0 +1,70 @@
+import { Observable } from 'rxjs';
+import { monotonicSeconds } from '../radar/clock.js';
+import type { Pulse } from '../radar/flow.js';
+import { pulseTimeSeconds, type Radar } from '../radar/radar.js';
+import type { QueueReader } from './pulse-queue.js';
+import type { Shedder } from './shedding.js';
+
+/** The longest that one batch keeps the event loop, unless a single pulse takes longer. */
+const BATCH_SECONDS = 0.002;
+/** Timers count whole milliseconds and can run one over, so the last stretch is slept, not timed. */
+const TIMER_SLACK_SECONDS = 0.0015;
+const MAX_TIMER_MS = 1000;
+
+const neverNotified = new Int32Array(new SharedArrayBuffer(4));
+const sleep = (seconds: number): unknown => Atomics.wait(neverNotified, 0, 0, 1000 * seconds);
+
+/**
+ * Emits a queue's pulses as they fall due, counting from the subscription. It blocks its thread for up to a few
+ * milliseconds before each window's last pulse, so keep it off the thread that serves sockets.
+ */
+export function releaseOnClock(
+  queue: QueueReader,
+  radar: Radar,
+  shedder: Shedder,
+  onDropped?: (count: number) => void,
+): Observable<Pulse> {
+  return new Observable((subscriber) => {
+    const startSeconds = monotonicSeconds();
+    const dueSeconds = (index: number): number => startSeconds + pulseTimeSeconds(radar, index);
+    let index = 0;
+    let timer: NodeJS.Timeout | undefined;
+
+    const shed = (nowSeconds: number): void => {
+      const resumed = shedder.resumeFrom(index, nowSeconds - startSeconds);
+      if (resumed === index) return;
+      queue.skipTo(resumed);
+      onDropped?.(resumed - index);
+      index = resumed;
+    };
+
+    /** Emits what is due, and returns the seconds to wait before the next batch. */
+    const emitBatch = (): number => {
+      const endSeconds = monotonicSeconds() + BATCH_SECONDS;
+      for (let now = monotonicSeconds(); now < endSeconds && !subscriber.closed; now = monotonicSeconds()) {
+        shed(now);
+        const pulse = queue.peek();
+        const early = dueSeconds(index) - now;
+        const spare = dueSeconds(shedder.lastPulse()) - now - TIMER_SLACK_SECONDS;
+        if (!pulse) return 0.001;
+        if (early <= 0) {
+          pulse.dueSeconds = dueSeconds(index++);
+          subscriber.next(pulse);
+          queue.release();
+        } else if (spare >= 0.001) return Math.min(spare, Math.max(early, BATCH_SECONDS));
+        else sleep(early);
+      }
+      return 0;
+    };
+
+    const run = (): void => {
+      const waitSeconds = emitBatch();
+      queue.wakeWriter();
+      if (subscriber.closed) return;
+      if (waitSeconds === 0) setImmediate(run);
+      else timer = setTimeout(run, Math.min(MAX_TIMER_MS, Math.floor(1000 * waitSeconds)));
+    };
+    setImmediate(run);
+    return () => clearTimeout(timer);
+  });
+}

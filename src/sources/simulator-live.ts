@@ -1,0 +1,54 @@
+import { Worker } from 'node:worker_threads';
+import { Observable } from 'rxjs';
+import { createSimulator } from '../../simulator/simulator.js';
+import type { Config } from '../config/schema.js';
+import { parseWindow } from '../config/stages.js';
+import { builtFile } from '../numerics/kernels.js';
+import type { Pulse } from '../radar/flow.js';
+import type { Radar } from '../radar/radar.js';
+import { valuesPerPulse } from '../radar/range-axis.js';
+import { releaseOnClock } from './pacing.js';
+import { createQueueMemory, type QueueMemory, queueReader } from './pulse-queue.js';
+import { createShedder } from './shedding.js';
+
+/** The worker runs this far ahead, which rides out its pauses. */
+const AHEAD_SECONDS = 0.05;
+const MAX_QUEUE_BYTES = 32 * 2 ** 20;
+const MAX_QUEUE_PULSES = 4096;
+
+export interface LiveSimulatorOptions {
+  /** Called with the number of pulses shed, before the pulse that follows them. */
+  onDropped?: (count: number) => void;
+}
+
+export interface SimulatorWorkerData {
+  config: Config;
+  memory: QueueMemory;
+}
+
+/** Simulated pulses in real time, made on a thread of their own. The clock starts once that thread is warm. */
+export function liveSimulator(config: Config, { onDropped }: LiveSimulatorOptions = {}): Observable<Pulse> {
+  // Bad settings are refused here: an InputError from the worker would lose its class.
+  const { radar } = createSimulator(config);
+  const plan = parseWindow(radar, config.window);
+  return new Observable((subscriber) => {
+    const memory = createQueueMemory(queueCapacity(radar), valuesPerPulse(radar));
+    const shedder = createShedder(radar, plan, config.simulator.maxLagSeconds);
+    const workerData: SimulatorWorkerData = { config, memory };
+    // Some of the parent's flags, such as --input-type, stop a worker from loading a file.
+    const worker = new Worker(builtFile('src/sources/simulator-worker.js'), { workerData, execArgv: [] });
+    worker.once('message', () => {
+      releaseOnClock(queueReader(memory), radar, shedder, onDropped).subscribe(subscriber);
+    });
+    worker.on('error', (error) => subscriber.error(error));
+    worker.on('exit', (code) =>
+      subscriber.error(new Error(`the simulator's thread ended with code ${code}`)),
+    );
+    return () => void worker.terminate();
+  });
+}
+
+function queueCapacity(radar: Radar): number {
+  const fitting = Math.floor(MAX_QUEUE_BYTES / (4 * valuesPerPulse(radar)));
+  return Math.max(2, Math.min(Math.ceil(AHEAD_SECONDS * radar.pulseRateHz), fitting, MAX_QUEUE_PULSES));
+}
