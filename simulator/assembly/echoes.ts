@@ -6,30 +6,45 @@ const ROW_BYTES: usize = 32;
 /** A tone is stepped in f32 for this many rows, then set again from its f64 phase. */
 const ROWS_PER_RUN: usize = 32;
 
+/** A least-squares fit of sin(πx) / x in x², good to f32's precision. */
+const SINE_TERMS = memory.data<f32>([3.14159258, -5.16770687, 2.55003119, -0.598044194, 0.0772183862]);
+/** The series of 2 atanh(x) / x in x². */
+const LOG_TERMS = memory.data<f32>([2, 0.66666667, 0.4, 0.28571429]);
+const HALF = memory.data<f32>([0.5]);
+const ONE = memory.data<f32>([1]);
+const ROOT_HALF = memory.data<f32>([0.70710678]);
+const LOG_TWO = memory.data<f32>([0.69314718]);
+
 /** Methods, because only there is `@inline` also valid TypeScript. */
 class Lanes {
-  /** `sum + factor * value`, for Horner's rule. */
-  @inline static horner(sum: f32, factor: v128, value: v128): v128 {
-    return f32x4.add(f32x4.splat(sum), f32x4.mul(factor, value));
+  /** From memory: V8 builds a vector literal anew at each use, which costs more than a load. */
+  @inline static constant(table: usize, place: usize = 0): v128 {
+    return v128.load32_splat(table + 4 * place);
   }
 
-  /** sin(πx) for |x| ≤ 1/2, by Taylor's series, to 6e-8. */
+  /** The first four terms of a power series, by Horner's rule; `top` is the coefficient of x³. */
+  @inline static cubic(terms: usize, x: v128, top: v128): v128 {
+    const square = f32x4.add(Lanes.constant(terms, 2), f32x4.mul(x, top));
+    const linear = f32x4.add(Lanes.constant(terms, 1), f32x4.mul(x, square));
+    return f32x4.add(Lanes.constant(terms), f32x4.mul(x, linear));
+  }
+
+  /** sin(πx) for |x| ≤ 1/2. */
   @inline static sinPi(x: v128): v128 {
     const square = f32x4.mul(x, x);
-    let sum = Lanes.horner(0.0821458866, square, f32x4.splat(-0.0073704309));
-    sum = Lanes.horner(2.5501640399, square, Lanes.horner(-0.5992645293, square, sum));
-    return f32x4.mul(x, Lanes.horner(3.1415926536, square, Lanes.horner(-5.16771278, square, sum)));
+    const top = f32x4.add(Lanes.constant(SINE_TERMS, 3), f32x4.mul(square, Lanes.constant(SINE_TERMS, 4)));
+    return f32x4.mul(x, Lanes.cubic(SINE_TERMS, square, top));
   }
 
   /** cos(πx) for |x| ≤ 1. */
   @inline static cos(x: v128): v128 {
-    return Lanes.sinPi(f32x4.sub(f32x4.splat(0.5), f32x4.abs(x)));
+    return Lanes.sinPi(f32x4.sub(Lanes.constant(HALF), f32x4.abs(x)));
   }
 
   /** sin(πx) for |x| ≤ 1. */
   @inline static sin(x: v128): v128 {
     const size = f32x4.abs(x);
-    const folded = f32x4.pmin(size, f32x4.sub(f32x4.splat(1), size));
+    const folded = f32x4.pmin(size, f32x4.sub(Lanes.constant(ONE), size));
     return Lanes.sinPi(v128.or(folded, v128.xor(x, size)));
   }
 
@@ -50,17 +65,16 @@ class Lanes {
 
   /** The natural logarithm of positive x: its exponent, and the series of 2 atanh((m - 1) / (m + 1)). */
   @inline static log(x: v128): v128 {
-    const exponent = i32x4.shr_s(i32x4.sub(x, f32x4.splat(0.70710678)), 23);
+    const exponent = i32x4.shr_s(i32x4.sub(x, Lanes.constant(ROOT_HALF)), 23);
     const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
-    const ratio = f32x4.div(f32x4.sub(mantissa, f32x4.splat(1)), f32x4.add(mantissa, f32x4.splat(1)));
-    const square = f32x4.mul(ratio, ratio);
-    const series = Lanes.horner(
-      2,
-      square,
-      Lanes.horner(0.66666667, square, Lanes.horner(0.4, square, f32x4.splat(0.28571429))),
+    const ratio = f32x4.div(
+      f32x4.sub(mantissa, Lanes.constant(ONE)),
+      f32x4.add(mantissa, Lanes.constant(ONE)),
     );
+    const square = f32x4.mul(ratio, ratio);
+    const series = Lanes.cubic(LOG_TERMS, square, Lanes.constant(LOG_TERMS, 3));
     return f32x4.add(
-      f32x4.mul(f32x4.convert_i32x4_s(exponent), f32x4.splat(0.69314718)),
+      f32x4.mul(f32x4.convert_i32x4_s(exponent), Lanes.constant(LOG_TWO)),
       f32x4.mul(ratio, series),
     );
   }

@@ -95,7 +95,7 @@ describe('echoes', () => {
     expect(relativeError(samples, expected)).toBeLessThan(1e-3);
   });
 
-  it('explain a recording made without this code, leaving only its noise', (context) => {
+  it('fit a recording made without this code best at its true positions', (context) => {
     const read = (name) => readFileSync(sharedFile(context, `coded-4x4.${name}`));
     const radar = JSON.parse(read('sigmf-meta')).global['mbmp:radar'];
     const recorded = new Int16Array(new Uint8Array(read('sigmf-data')).buffer);
