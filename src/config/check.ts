@@ -1,5 +1,25 @@
-import { z } from 'zod';
+import type { z } from 'zod';
 import { InputError } from '../input-error.js';
+import { nameOf, oneOf, type Path, show } from './phrases.js';
+import { adviseOnUnknown } from './suggest.js';
+
+type Issue = z.core.$ZodIssue;
+
+const TYPE_NAMES: Record<string, string> = {
+  int: 'a whole number',
+  number: 'a finite number',
+  string: 'text',
+  boolean: 'true or false',
+  array: 'a list',
+  tuple: 'a list',
+  object: 'keys with values',
+};
+
+/** By a frequency's least value: the unit that a too small one was most likely written in. */
+const LIKELY_UNITS = new Map([
+  [1e3, { unit: 'megahertz', exponent: 6 }],
+  [1e6, { unit: 'gigahertz', exponent: 9 }],
+]);
 
 /** Checks `value` and fills in its defaults. `section` is its name in messages, such as `radar`. */
 export function check<Schema extends z.ZodType>(
@@ -7,8 +27,77 @@ export function check<Schema extends z.ZodType>(
   value: unknown,
   section = '',
 ): z.output<Schema> {
-  const result = schema.safeParse(value, { reportInput: true });
+  // With zod's own wording blanked, any message that is left was written in the schema.
+  const result = schema.safeParse(value, { error: () => '' });
   if (result.success) return result.data;
-  const [issue] = result.error.issues;
-  throw new InputError(`${[section, ...issue.path].filter(Boolean).join('.')}: ${issue.message}`);
+  throw new InputError(explain(result.error.issues, schema, value, section));
+}
+
+function explain(issues: Issue[], schema: z.ZodType, root: unknown, section: string): string {
+  // A misspelt key is a missing one too, and the spelling is the cause.
+  const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
+  if (unknown) {
+    const path = [...unknown.path, unknown.keys[0]];
+    const advice = adviseOnUnknown(schema, path, valueAt(root, unknown.path), section);
+    return `${nameOf(section, path)} is not a setting: ${advice}`;
+  }
+  const [first] = issues;
+  const name = nameOf(section, first.path);
+  const value = valueAt(root, first.path);
+  if (value !== undefined) {
+    const isSection = first.code === 'custom' && typeof value === 'object' && !Array.isArray(value);
+    return `${name}${isSection ? '' : ` is ${show(value)}`}: ${adviceFor(first, value)}`;
+  }
+  const missing = issues.filter(({ path }) => valueAt(root, path) === undefined);
+  if (missing.length === 1) return `${name} is missing: ${adviceFor(first, value)}`;
+  const names = missing.map(({ path }) => nameOf(section, path));
+  return `${oneOf(names, 'and')} are missing`;
+}
+
+function valueAt(root: unknown, path: Path): unknown {
+  return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], root);
+}
+
+function adviceFor(issue: Issue, value: unknown): string {
+  return unitAdvice(issue, value) ?? (issue.message || `give ${wanted(issue, value)}`);
+}
+
+function unitAdvice(issue: Issue, value: unknown): string | undefined {
+  if (issue.code !== 'too_small' || !String(issue.path.at(-1)).endsWith('Hz')) return undefined;
+  const likely = LIKELY_UNITS.get(Number(issue.minimum));
+  if (!likely || typeof value !== 'number' || value < 0.01 || value >= 1000) return undefined;
+  return `for ${likely.unit}, write ${value}e${likely.exponent}`;
+}
+
+function wanted(issue: Issue, value: unknown): string {
+  switch (issue.code) {
+    case 'invalid_type': {
+      const isQuoted = typeof value === 'string' && value.trim() !== '' && Number.isFinite(Number(value));
+      if (isQuoted && issue.expected === 'number') return 'a number, without quotes';
+      return TYPE_NAMES[issue.expected] ?? `a ${issue.expected}`;
+    }
+    case 'too_small':
+      return `${issue.inclusive ? 'at least' : 'more than'} ${amount(issue.minimum, issue.origin)}`;
+    case 'too_big':
+      return `${issue.inclusive ? 'at most' : 'less than'} ${amount(issue.maximum, issue.origin)}`;
+    case 'not_multiple_of':
+      return `a multiple of ${issue.divisor}`;
+    case 'invalid_value':
+      return oneOf(issue.values.map(show));
+    case 'invalid_format':
+      return `a valid ${issue.format}`;
+    case 'invalid_union': {
+      if ('options' in issue && Array.isArray(issue.options)) return oneOf(issue.options.map(show));
+      const forms = issue.errors.map(([inner]) => wanted(inner, valueAt(value, inner.path)));
+      return oneOf([...new Set(forms)]);
+    }
+    default:
+      return 'another value';
+  }
+}
+
+function amount(limit: number | bigint, origin: string): string {
+  const [one, many] = origin === 'string' ? ['character', 'characters'] : ['entry', 'entries'];
+  if (origin !== 'string' && origin !== 'array') return show(limit);
+  return `${limit} ${limit === 1 ? one : many}`;
 }
