@@ -4,6 +4,7 @@ import { radarSchema } from './radar.js';
 import { serverSchema } from './server.js';
 import { simulatorSchema } from './simulator.js';
 import { demixSchema, detectSchema, subspaceSchema, windowSchema } from './stages.js';
+import { trackSchema } from './track.js';
 
 const { positionUnit } = radarSchema.shape;
 
@@ -19,6 +20,7 @@ export const configSchema = z.strictObject({
   window: windowSchema.prefault({}),
   subspace: subspaceSchema.prefault({}),
   detect: detectSchema.prefault({}),
+  track: trackSchema.prefault({}),
   server: serverSchema.prefault({}),
 });
 

@@ -87,6 +87,10 @@ export interface Track {
   yM: number;
   vxMps: number;
   vyMps: number;
+  /** Standard deviations. That of the velocity is the root mean square length of its error. */
+  rangeSigmaM: number;
+  azimuthSigmaDeg: number;
+  velocitySigmaMps: number;
 }
 
 export interface Frame extends DetectedWindow {

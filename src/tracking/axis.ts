@@ -1,0 +1,96 @@
+/** An innovation of more squared deviations than this moves the state no further than one of this many. */
+const OUTLIER_SQUARED = 12;
+
+/** Student's t with 7 degrees of freedom, as real errors have longer tails than a Gaussian's. */
+export function density(innovation: number, variance: number): number {
+  const base = 1 + (innovation * innovation) / (7 * variance);
+  return 0.385 / (Math.sqrt(variance) * base * base * base * base);
+}
+
+const robust = (innovation: number, variance: number): number =>
+  Math.max(variance, (innovation * innovation) / OUTLIER_SQUARED);
+
+/** A Kalman filter of one coordinate: position p, velocity v, acceleration a, and their covariances `pp` to `aa`. */
+export class Axis {
+  p = 0;
+  v = 0;
+  a = 0;
+  pp = 0;
+  pv = 0;
+  pa = 0;
+  vv = 0;
+  va = 0;
+  aa = 0;
+
+  /** Becomes the mean and covariance of a mixture with `share` of `other`. */
+  blend(other: Axis, share: number): void {
+    const keep = 1 - share;
+    const p = other.p - this.p;
+    const v = other.v - this.v;
+    const a = other.a - this.a;
+    this.p += share * p;
+    this.v += share * v;
+    this.a += share * a;
+    this.pp = keep * this.pp + share * (other.pp + keep * p * p);
+    this.pv = keep * this.pv + share * (other.pv + keep * p * v);
+    this.pa = keep * this.pa + share * (other.pa + keep * p * a);
+    this.vv = keep * this.vv + share * (other.vv + keep * v * v);
+    this.va = keep * this.va + share * (other.va + keep * v * a);
+    this.aa = keep * this.aa + share * (other.aa + keep * a * a);
+  }
+
+  stop(): void {
+    this.v = this.a = this.pv = this.pa = this.vv = this.va = this.aa = 0;
+  }
+
+  /** Reflects about the position `about`. The covariances stay as they are. */
+  mirror(about: number): void {
+    this.p = 2 * about - this.p;
+    this.v = -this.v;
+    this.a = -this.a;
+  }
+
+  /**
+   * P = F P Fᵀ + Q over `t` seconds, in which the acceleration falls to `decay` of itself. `push` and `jerk` are
+   * the spectral densities of white acceleration and white jerk.
+   */
+  spread(t: number, decay: number, push: number, jerk: number): void {
+    const { pp, pv, pa, vv, va, aa } = this;
+    const half = (t * t) / 2;
+    const cube = t * t * t;
+    const movedPv = pv + t * vv + half * va;
+    const movedPa = pa + t * va + half * aa;
+    const movedVa = va + t * aa;
+    this.pp = pp + t * (pv + movedPv) + half * (pa + movedPa) + cube * (push / 3 + (jerk * half) / 10);
+    this.pv = movedPv + t * movedPa + half * (push + (jerk * half) / 2);
+    this.pa = decay * (movedPa + (jerk * cube) / 6);
+    this.vv = vv + t * (va + movedVa) + push * t + (jerk * cube) / 3;
+    this.va = decay * (movedVa + jerk * half);
+    this.aa = decay * decay * (aa + jerk * t);
+  }
+
+  /** Takes in a measured position, and returns its likelihood. */
+  observePosition(position: number, noise: number): number {
+    return this.correct(position - this.p, this.pp + noise, this.pp, this.pv, this.pa);
+  }
+
+  /** Takes in a measured velocity, and returns its likelihood. */
+  observeVelocity(velocity: number, noise: number): number {
+    return this.correct(velocity - this.v, this.vv + noise, this.pv, this.vv, this.va);
+  }
+
+  /** `p`, `v` and `a` are the state's covariances with what was measured. */
+  private correct(innovation: number, variance: number, p: number, v: number, a: number): number {
+    const inverse = 1 / robust(innovation, variance);
+    this.p += p * inverse * innovation;
+    this.v += v * inverse * innovation;
+    this.a += a * inverse * innovation;
+    this.pp -= p * p * inverse;
+    this.pv -= p * v * inverse;
+    this.pa -= p * a * inverse;
+    this.vv -= v * v * inverse;
+    this.va -= v * a * inverse;
+    this.aa -= a * a * inverse;
+    return density(innovation, variance);
+  }
+}

@@ -1,0 +1,162 @@
+import { DEGREES_PER_RADIAN } from '../radar/angles.js';
+import type { Track } from '../radar/flow.js';
+import { Filter, type Observation } from './filter.js';
+import { type Measurement, squaredSlope } from './measurement.js';
+import { AT_REST, leverM, type Motion, type Step } from './motion.js';
+import { type Scales, unfold } from './scales.js';
+
+const GATE_SIGMAS = 7;
+const MAX_FOLDS = 8;
+/** How much less likely each further fold of the range rate is at first. */
+const FOLD_PRIOR = 0.02;
+const DROPPED_FOLD_WEIGHT = 1e-7;
+const MAX_NOISE_FACTOR = 100;
+const NOISE_LEARNING_RATE = 0.08;
+
+/** How much more one coordinate scatters than its detections claim, as a ratio of variances. */
+class NoiseFactor {
+  value = 1;
+  private previous = NaN;
+
+  /** Judged from the change between innovations, which a manoeuvre hardly moves. */
+  learn(innovation: number, variance: number, novelty: number): void {
+    const ratio = (innovation - this.previous) ** 2 / (2 * variance);
+    this.previous = innovation;
+    if (!(ratio >= 0 && variance < Infinity)) return;
+    const change = 1 + NOISE_LEARNING_RATE * novelty * (Math.min(ratio, 5) - 1);
+    this.value = Math.max(1, Math.min(MAX_NOISE_FACTOR, this.value * change));
+  }
+}
+
+/**
+ * What is known of one target's motion. It starts with a filter for each true speed that the first range rate can
+ * stand for, and the ranges that follow leave one.
+ */
+export class Estimate {
+  /** Likeliest first. */
+  private filters: Filter[] = [];
+  private cosine: number;
+  private readonly rangeNoise = new NoiseFactor();
+  private readonly bearingNoise = new NoiseFactor();
+  private readonly rateNoise = new NoiseFactor();
+
+  constructor(
+    first: Measurement,
+    private readonly scales: Scales,
+  ) {
+    this.cosine = first.cosine;
+    const seen = this.observe(first);
+    const folds = first.rateVariance < Infinity ? MAX_FOLDS : 0;
+    for (let fold = -folds; fold <= folds; fold++) {
+      const rateMps = first.rateMps + fold * scales.rateSpanMps;
+      if (fold !== 0 && Math.abs(rateMps) > scales.maxSpeedMps) continue;
+      this.filters.push(
+        new Filter({ ...seen, rateMps }, fold === 0 ? 1 : FOLD_PRIOR / (fold * fold), scales),
+      );
+    }
+    this.rankFolds();
+  }
+
+  get mean(): Motion {
+    return this.filters[0].mean;
+  }
+
+  predict(step: Step): void {
+    for (const filter of this.filters) filter.predict(step);
+    this.cosine = Math.cos(this.mean.bearing.p);
+  }
+
+  /** No measurement with at most this variance in range lies further from the mean and within the gate. */
+  reachM(rangeVariance: number): number {
+    let reachM = 0;
+    for (const { motions } of this.filters) {
+      for (const { range } of motions) {
+        const sigmaM = Math.sqrt(range.pp + this.rangeNoise.value * rangeVariance);
+        reachM = Math.max(reachM, Math.abs(range.p - this.mean.range.p) + GATE_SIGMAS * sigmaM);
+      }
+    }
+    return reachM;
+  }
+
+  /** The density of a measurement in range, sine and range rate. Zero outside the gate. */
+  likelihood(measurement: Measurement): number {
+    const seen = this.observe(measurement);
+    if (!this.admits(seen)) return 0;
+    let sum = 0;
+    for (const filter of this.filters) sum += filter.weight * filter.likelihood(seen);
+    return sum / Math.sqrt(squaredSlope(measurement, this.cosine));
+  }
+
+  update(measurement: Measurement, novelty: number): void {
+    const seen = this.observe(measurement);
+    const { range, bearing } = this.mean;
+    const rateMps = unfold(seen.rateMps, range.v, this.scales);
+    this.rangeNoise.learn(seen.rangeM - range.p, range.pp + seen.rangeVariance, novelty);
+    this.bearingNoise.learn(seen.bearingRadians - bearing.p, bearing.pp + seen.bearingVariance, novelty);
+    this.rateNoise.learn(rateMps - range.v, range.vv + seen.rateVariance, novelty);
+    for (const filter of this.filters) filter.update(seen, novelty);
+    this.rankFolds();
+  }
+
+  report(id: number, status: Track['status']): Track {
+    const { range, bearing } = this.mean;
+    const rangeM = Math.max(0, range.p);
+    const lever = leverM(rangeM, this.scales);
+    const sine = Math.sin(bearing.p);
+    const cosine = Math.cos(bearing.p);
+    const alongMps = range.v;
+    const acrossMps = lever * bearing.v;
+    const isResting = this.isResting();
+    return {
+      id,
+      status,
+      rangeM,
+      azimuthDeg: bearing.p * DEGREES_PER_RADIAN,
+      xM: rangeM * sine,
+      yM: rangeM * cosine,
+      vxMps: isResting ? 0 : alongMps * sine + acrossMps * cosine,
+      vyMps: isResting ? 0 : alongMps * cosine - acrossMps * sine,
+      rangeSigmaM: Math.sqrt(range.pp),
+      azimuthSigmaDeg: Math.sqrt(bearing.pp) * DEGREES_PER_RADIAN,
+      velocitySigmaMps: Math.sqrt(range.vv + lever * lever * bearing.vv + bearing.v * bearing.v * range.pp),
+    };
+  }
+
+  /** Rest is the likeliest manner, or a fair one while the velocity is within its own error of zero. */
+  private isResting(): boolean {
+    const { range, bearing } = this.mean;
+    const chance = this.filters[0].motions[AT_REST].weight;
+    return chance > 0.5 || (chance > 0.02 && range.v ** 2 / range.vv + bearing.v ** 2 / bearing.vv < 6);
+  }
+
+  private observe(measurement: Measurement): Observation {
+    const { rangeM, bearingRadians, rateMps, rangeVariance, sineVariance, rateVariance } = measurement;
+    return {
+      rangeM,
+      bearingRadians,
+      rateMps,
+      rangeVariance: this.rangeNoise.value * rangeVariance,
+      bearingVariance: (this.bearingNoise.value * sineVariance) / squaredSlope(measurement, this.cosine),
+      rateVariance: this.rateNoise.value * rateVariance,
+    };
+  }
+
+  private admits({ bearingRadians, bearingVariance }: Observation): boolean {
+    for (const { bearing } of this.filters[0].motions) {
+      if ((bearingRadians - bearing.p) ** 2 < GATE_SIGMAS ** 2 * (bearing.pp + bearingVariance)) return true;
+    }
+    return false;
+  }
+
+  private rankFolds(): void {
+    if (this.filters.length === 1) {
+      this.filters[0].weight = 1;
+      return;
+    }
+    const total = this.filters.reduce((sum, { weight }) => sum + weight, 0);
+    for (const filter of this.filters) filter.weight /= total;
+    this.filters = this.filters
+      .sort((a, b) => b.weight - a.weight)
+      .filter(({ weight }, rank) => rank === 0 || weight > DROPPED_FOLD_WEIGHT);
+  }
+}

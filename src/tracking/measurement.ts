@@ -1,0 +1,66 @@
+import type { Detection } from '../radar/flow.js';
+import type { Scales } from './scales.js';
+
+// No detection is trusted beyond these shares of a range bin, a beamwidth and a Doppler bin.
+const RANGE_FLOOR = 0.01;
+const SINE_FLOOR = 0.002;
+const RATE_FLOOR = 0.002;
+
+/** A detection as the filter takes it. */
+export interface Measurement {
+  rangeM: number;
+  sine: number;
+  cosine: number;
+  bearingRadians: number;
+  rateMps: number;
+  snrDb: number;
+  rangeVariance: number;
+  sineVariance: number;
+  /** Infinite where the range rate was not measured. */
+  rateVariance: number;
+}
+
+/** The usable detections, nearest first. */
+export function measure(detections: Detection[], scales: Scales): Measurement[] {
+  return detections
+    .filter(({ rangeM, sine, rangeSigmaM, sineSigma }) =>
+      Number.isFinite(rangeM + sine + rangeSigmaM + sineSigma),
+    )
+    .map((detection) => measurementOf(detection, scales))
+    .sort((a, b) => a.rangeM - b.rangeM);
+}
+
+function measurementOf(detection: Detection, scales: Scales): Measurement {
+  const { rangeM, rangeRateMps, snrDb, rangeSigmaM, sineSigma, rangeRateSigmaMps } = detection;
+  const sine = Math.max(-1, Math.min(1, detection.sine));
+  const hasRate = rangeRateSigmaMps < scales.rateSpanMps / 4 && Number.isFinite(rangeRateMps);
+  return {
+    rangeM,
+    sine,
+    cosine: Math.sqrt(1 - sine * sine),
+    bearingRadians: Math.asin(sine),
+    rateMps: hasRate ? rangeRateMps : 0,
+    snrDb,
+    rangeVariance: Math.min(rangeSigmaM, scales.rangeSpanM) ** 2 + (RANGE_FLOOR * scales.rangeBinM) ** 2,
+    sineVariance: Math.min(sineSigma, 1) ** 2 + (SINE_FLOOR * scales.beamwidth) ** 2,
+    rateVariance: hasRate ? rangeRateSigmaMps ** 2 + (RATE_FLOOR * scales.rateBinMps) ** 2 : Infinity,
+  };
+}
+
+/**
+ * The square of the slope of sine against bearing, between a measurement and a prediction. At ±90° the slope is
+ * zero, and an error σ in sine is one of about √σ in bearing.
+ */
+export const squaredSlope = ({ cosine, sineVariance }: Measurement, predictedCosine: number): number =>
+  Math.max(((cosine + predictedCosine) / 2) ** 2, Math.sqrt(sineVariance));
+
+/** The index of the first of `sorted` that lies at `rangeM` or beyond. */
+export function firstFrom(sorted: { rangeM: number }[], rangeM: number): number {
+  let low = 0;
+  for (let high = sorted.length; low < high;) {
+    const middle = (low + high) >> 1;
+    if (sorted[middle].rangeM < rangeM) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
