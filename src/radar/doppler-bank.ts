@@ -2,12 +2,12 @@ import { createBatchFft, laneOf, rowFloatsOf } from '../numerics/batch-fft.js';
 import { hannWeights } from '../numerics/hann.js';
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
-import type { CellWindow, RangeProfile } from './flow.js';
+import type { CellWindow, RangeProfile, WindowStamp } from './flow.js';
 import { channelCount, type Radar } from './radar.js';
 import { rangeAxis } from './range-axis.js';
 import type { WindowShape } from './window-plan.js';
 
-export type Cells = Pick<CellWindow, 'rangeBins' | 'dopplerBins' | 'power' | 'snapshotsOf'>;
+export type Cells = Omit<CellWindow, keyof WindowStamp>;
 
 /** Turns each run of `dopplerBins` pulses into one snapshot of every cell, as soon as the run is whole. */
 export interface DopplerBank {
@@ -103,6 +103,8 @@ export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }:
       return {
         rangeBins,
         dopplerBins,
+        channels,
+        snapshots,
         power: keep ? power.slice() : power,
         snapshotsOf: (cell, into = createMatrix(channels, snapshots)) => read(from, firstPulse, cell, into),
       };

@@ -35,6 +35,8 @@ export interface WindowStamp {
 export interface CellWindow extends WindowStamp {
   rangeBins: number;
   dopplerBins: number;
+  channels: number;
+  snapshots: number;
   /** Each cell's mean squared entry. */
   power: Float64Array;
   /** One cell as channels × snapshots, written into `into` if given. */

@@ -47,9 +47,21 @@ export function fft(data: usize, length: usize, groups: usize, twiddles: usize):
             v128.store(d, f32x4.add(evenGapIm, oddGapRe), 16);
             continue;
           }
-          storeProduct(b, f32x4.sub(evenRe, oddRe), f32x4.sub(evenIm, oddIm), twiceRe, twiceIm);
-          storeProduct(c, f32x4.add(evenGapRe, oddGapIm), f32x4.sub(evenGapIm, oddGapRe), onceRe, onceIm);
-          storeProduct(d, f32x4.sub(evenGapRe, oddGapIm), f32x4.add(evenGapIm, oddGapRe), thriceRe, thriceIm);
+          inline.always(
+            storeProduct(b, f32x4.sub(evenRe, oddRe), f32x4.sub(evenIm, oddIm), twiceRe, twiceIm),
+          );
+          inline.always(
+            storeProduct(c, f32x4.add(evenGapRe, oddGapIm), f32x4.sub(evenGapIm, oddGapRe), onceRe, onceIm),
+          );
+          inline.always(
+            storeProduct(
+              d,
+              f32x4.sub(evenGapRe, oddGapIm),
+              f32x4.add(evenGapIm, oddGapRe),
+              thriceRe,
+              thriceIm,
+            ),
+          );
         }
       }
     }
@@ -103,7 +115,7 @@ export function loadInterleaved(
       const low = v128.load(at);
       const high = v128.load(at, 16);
       const re = v128.shuffle<f32>(low, high, 0, 2, 4, 6);
-      storeProduct(data, re, v128.shuffle<f32>(low, high, 1, 3, 5, 7), factorRe, factorIm);
+      inline.always(storeProduct(data, re, v128.shuffle<f32>(low, high, 1, 3, 5, 7), factorRe, factorIm));
     }
   }
 }
@@ -121,9 +133,9 @@ export function sortRows(
   for (let row: usize = 0; row < rows; row++) {
     const factorRe = v128.load32_splat(factors + row * 8);
     const factorIm = v128.load32_splat(factors + row * 8, 4);
-    const source = data + load<u32>(order + row * 4) * rowBytes;
+    const source = data + <usize>load<u32>(order + row * 4) * rowBytes;
     for (let at = source; at < source + rowBytes; at += GROUP_BYTES, sorted += GROUP_BYTES) {
-      storeProduct(sorted, v128.load(at), v128.load(at, 16), factorRe, factorIm);
+      inline.always(storeProduct(sorted, v128.load(at), v128.load(at, 16), factorRe, factorIm));
     }
   }
 }

@@ -1,0 +1,99 @@
+// Small sums over a cell's channels. A beam is a one-column matrix.
+import { type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+
+export function columnOf({ rows, re, im }: ComplexMatrix, column: number): ComplexMatrix {
+  const [first, end] = [column * rows, (column + 1) * rows];
+  return { rows, columns: 1, re: re.subarray(first, end), im: im.subarray(first, end) };
+}
+
+export function joinColumns(rows: number, beams: ComplexMatrix[]): ComplexMatrix {
+  const joined = createMatrix(rows, beams.length);
+  beams.forEach(({ re, im }, column) => {
+    joined.re.set(re, column * rows);
+    joined.im.set(im, column * rows);
+  });
+  return joined;
+}
+
+/** beamᴴ · matrix, interleaved. */
+export function gainsOf(beam: ComplexMatrix, { rows, columns, re, im }: ComplexMatrix): number[] {
+  const { re: beamRe, im: beamIm } = beam;
+  const gains = [];
+  for (let column = 0, at = 0; column < columns; column++) {
+    let sumRe = 0;
+    let sumIm = 0;
+    for (let row = 0; row < rows; row++, at++) {
+      sumRe += beamRe[row] * re[at] + beamIm[row] * im[at];
+      sumIm += beamRe[row] * im[at] - beamIm[row] * re[at];
+    }
+    gains.push(sumRe, sumIm);
+  }
+  return gains;
+}
+
+export function sumOfSquares(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at] * values[at];
+  return sum;
+}
+
+/** Takes the part along a unit `beam` out of every column, in place. */
+export function removeAlong(beam: ComplexMatrix, matrix: ComplexMatrix): void {
+  const { rows, columns, re, im } = matrix;
+  const { re: beamRe, im: beamIm } = beam;
+  const gains = gainsOf(beam, matrix);
+  for (let column = 0, at = 0; column < columns; column++) {
+    const gainRe = gains[2 * column];
+    const gainIm = gains[2 * column + 1];
+    for (let row = 0; row < rows; row++, at++) {
+      re[at] -= gainRe * beamRe[row] - gainIm * beamIm[row];
+      im[at] -= gainRe * beamIm[row] + gainIm * beamRe[row];
+    }
+  }
+}
+
+export function scaled({ rows, columns, re, im }: ComplexMatrix, factor = 1): ComplexMatrix {
+  const result = createMatrix(rows, columns);
+  for (let at = 0; at < rows * columns; at++) {
+    result.re[at] = factor * re[at];
+    result.im[at] = factor * im[at];
+  }
+  return result;
+}
+
+/** A copy of `matrix` without its parts along an orthonormal `basis`. */
+export function without(basis: ComplexMatrix[], matrix: ComplexMatrix): ComplexMatrix {
+  const rest = scaled(matrix);
+  for (const beam of basis) removeAlong(beam, rest);
+  return rest;
+}
+
+/** An orthonormal basis for unit `beams`. One that adds next to nothing is left out. */
+export function orthonormal(beams: ComplexMatrix[]): ComplexMatrix[] {
+  if (beams.length < 2) return beams;
+  const basis = [beams[0]];
+  for (const beam of beams.slice(1)) {
+    const rest = without(basis, beam);
+    const energy = energyOf(rest);
+    if (energy > 1e-6) basis.push(scaled(rest, 1 / Math.sqrt(energy)));
+  }
+  return basis;
+}
+
+/** A copy of `matrix` with each transmitter's rows multiplied by its factor (interleaved). */
+export function byTransmitter(
+  factors: Float64Array,
+  { rows, columns, re, im }: ComplexMatrix,
+): ComplexMatrix {
+  const result = createMatrix(rows, columns);
+  const receivers = rows / (factors.length / 2);
+  for (let at = 0; at < rows * columns;) {
+    for (let factor = 0; factor < factors.length; factor += 2) {
+      for (const end = at + receivers; at < end; at++) {
+        result.re[at] = factors[factor] * re[at] - factors[factor + 1] * im[at];
+        result.im[at] = factors[factor] * im[at] + factors[factor + 1] * re[at];
+      }
+    }
+  }
+  return result;
+}

@@ -1,0 +1,43 @@
+import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
+import { modulo } from '../numerics/phase.js';
+import type { CellWindow } from '../radar/flow.js';
+import type { WaveformModel } from '../radar/waveforms/model.js';
+
+/** A cell by its bins, which may lie a little beyond the window's. */
+export interface Spot {
+  rangeBin: number;
+  dopplerBin: number;
+}
+
+export const cellOf = ({ rangeBins, dopplerBins }: CellWindow, { rangeBin, dopplerBin }: Spot): number =>
+  modulo(rangeBin, rangeBins) * dopplerBins + modulo(dopplerBin, dopplerBins);
+
+/**
+ * A spot's snapshots. Doppler wraps around. So does range, but with cyclic codes one transmitter's last bin is
+ * followed by the next one's first, so the rows move too.
+ */
+export function readSpot(
+  window: CellWindow,
+  waveform: WaveformModel,
+  transmitters: number,
+  spot: Spot,
+  into?: ComplexMatrix,
+): ComplexMatrix {
+  const { rangeBins, channels, snapshots } = window;
+  const cell = window.snapshotsOf(cellOf(window, spot), into);
+  if (spot.rangeBin >= 0 && spot.rangeBin < rangeBins) return cell;
+  const receivers = channels / transmitters;
+  const moved = createMatrix(channels, snapshots);
+  for (let transmitter = 0; transmitter < transmitters; transmitter++) {
+    const lag = waveform.lagOf(transmitter, spot.rangeBin);
+    const source = Math.floor(lag / rangeBins);
+    // Where the transmitters do not divide the code, a few lags belong to no cell.
+    if (source >= transmitters || lag % rangeBins !== modulo(spot.rangeBin, rangeBins)) continue;
+    for (let first = 0; first < channels * snapshots; first += channels) {
+      const from = first + source * receivers;
+      moved.re.set(cell.re.subarray(from, from + receivers), first + transmitter * receivers);
+      moved.im.set(cell.im.subarray(from, from + receivers), first + transmitter * receivers);
+    }
+  }
+  return moved;
+}

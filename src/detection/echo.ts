@@ -1,0 +1,139 @@
+import { hannResponse } from '../numerics/hann.js';
+import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
+import { modulo } from '../numerics/phase.js';
+import type { Place } from '../radar/waveforms/model.js';
+import { gainsOf, sumOfSquares } from './beams.js';
+import type { Spot } from './cell-reader.js';
+import type { Survey } from './survey.js';
+
+/** Along a target's own beam, energy must rise this far out of a Doppler valley to be another target. */
+const PROMINENCE = 6;
+/** Shares of a leak that its signature misses, in the main lobe and in the sidelobes. */
+const MAIN_LOBE_ERROR = 0.002;
+const SIDELOBE_ERROR = 0.05;
+/** No signature is trusted further below its echo's peak than this. */
+const DYNAMIC_RANGE = 1e-6;
+
+export interface Sighting {
+  spot: Spot;
+  sine: number;
+  place: Place;
+  /** The beam that gives this target's gains and nulls the others in its cell. */
+  extractor: ComplexMatrix;
+  /** Summed over snapshots. */
+  energy: number;
+  /** The share of its cell's energy that the fit left over, beyond noise. */
+  misfit: number;
+  noisePower: number;
+}
+
+/** A target that has been found, and what it puts into every other cell. */
+export class Echo {
+  readonly sine: number;
+  readonly #survey: Survey;
+  readonly #sighting: Sighting;
+  readonly #lags: Float64Array;
+  readonly #receiverSteering: Float64Array;
+  /** Energy by range bin, from bin -2, as a share of that in its own. */
+  readonly #rangeShares: Float64Array;
+  readonly #dopplerEnergies: Float64Array;
+  readonly #signatures = new Map<number, ComplexMatrix>();
+
+  /** `lags` is room for the waveform's whole response. */
+  constructor(survey: Survey, sighting: Sighting, lags: Float64Array) {
+    const { radar, waveform, window } = survey;
+    this.sine = sighting.sine;
+    this.#survey = survey;
+    this.#sighting = sighting;
+    this.#lags = lags;
+    this.#receiverSteering = steering(radar.rxPositions, sighting.sine);
+    waveform.respond(sighting.place, steering(radar.txPositions, sighting.sine), lags);
+    const own = this.#energyAt(sighting.spot.rangeBin);
+    this.#rangeShares = new Float64Array(window.rangeBins + 4);
+    for (let bin = -2; bin < window.rangeBins + 2; bin++)
+      this.#rangeShares[bin + 2] = this.#energyAt(bin) / own;
+    this.#dopplerEnergies = dopplerEnergies(survey, sighting);
+  }
+
+  /** The energy that it puts into a spot. */
+  leak({ rangeBin, dopplerBin }: Spot): number {
+    const energies = this.#dopplerEnergies;
+    return this.#rangeShares[rangeBin + 2] * energies[modulo(dopplerBin, energies.length)];
+  }
+
+  /** How much of that may remain once its signature is nulled. */
+  remnant(spot: Spot): number {
+    const { energy, misfit, spot: own } = this.#sighting;
+    const isNear = Math.abs(spot.rangeBin - own.rangeBin) <= this.#survey.waveform.oversampling;
+    const share = 1.5 * misfit + (isNear ? MAIN_LOBE_ERROR : SIDELOBE_ERROR);
+    return share * this.leak(spot) + DYNAMIC_RANGE * energy;
+  }
+
+  /** How it looks across the channels in one range bin, at unit norm. */
+  signature(rangeBin: number): ComplexMatrix {
+    const known = this.#signatures.get(rangeBin);
+    if (known) return known;
+    const { radar, waveform, window } = this.#survey;
+    const receivers = this.#receiverSteering;
+    const signature = createMatrix(window.channels, 1);
+    const scale = 1 / Math.sqrt(this.#energyAt(rangeBin) * radar.rxPositions.length || 1);
+    for (let transmitter = 0, channel = 0; transmitter < radar.txPositions.length; transmitter++) {
+      const lag = 2 * waveform.lagOf(transmitter, rangeBin);
+      const re = scale * this.#lags[lag];
+      const im = scale * this.#lags[lag + 1];
+      for (let at = 0; at < receivers.length; at += 2, channel++) {
+        signature.re[channel] = re * receivers[at] - im * receivers[at + 1];
+        signature.im[channel] = re * receivers[at + 1] + im * receivers[at];
+      }
+    }
+    this.#signatures.set(rangeBin, signature);
+    return signature;
+  }
+
+  #energyAt(rangeBin: number): number {
+    const { radar, waveform } = this.#survey;
+    let energy = 0;
+    for (let transmitter = 0; transmitter < radar.txPositions.length; transmitter++) {
+      const lag = 2 * waveform.lagOf(transmitter, rangeBin);
+      energy += this.#lags[lag] ** 2 + this.#lags[lag + 1] ** 2;
+    }
+    return energy;
+  }
+}
+
+function steering(positions: number[], sine: number): Float64Array {
+  const values = new Float64Array(2 * positions.length);
+  positions.forEach((position, at) => {
+    values[2 * at] = Math.cos(2 * Math.PI * position * sine);
+    values[2 * at + 1] = Math.sin(2 * Math.PI * position * sine);
+  });
+  return values;
+}
+
+/**
+ * A target's energy in each Doppler bin of its range. The taper gives the least. A target that fluctuates, or has
+ * moving parts, spreads wider, so its beam is followed outward until it fades or another target rises in it.
+ */
+function dopplerEnergies(survey: Survey, sighting: Sighting): Float64Array {
+  const { dopplerBins, snapshots } = survey.window;
+  const { spot, place, extractor, energy, noisePower } = sighting;
+  const peak = (dopplerBins >> 1) - (place.dopplerHz * dopplerBins) / survey.radar.pulseRateHz;
+  const taper = (bin: number): number => hannResponse(bin - peak, dopplerBins) ** 2;
+  const own = Math.max(taper(spot.dopplerBin), 0.25);
+  const energies = new Float64Array(dopplerBins);
+  for (let bin = 0; bin < dopplerBins; bin++) energies[bin] = energy * Math.min(1, taper(bin) / own);
+  energies[spot.dopplerBin] = energy;
+
+  const noise = snapshots * noisePower * (sumOfSquares(extractor.re) + sumOfSquares(extractor.im));
+  for (const direction of [-1, 1]) {
+    let valley = energy;
+    for (let step = 1; step <= dopplerBins >> 1 && valley > 3 * noise; step++) {
+      const dopplerBin = modulo(spot.dopplerBin + direction * step, dopplerBins);
+      const seen = sumOfSquares(gainsOf(extractor, survey.peek({ rangeBin: spot.rangeBin, dopplerBin })));
+      if (seen > PROMINENCE * valley) break;
+      valley = Math.min(valley, seen);
+      energies[dopplerBin] = Math.max(energies[dopplerBin], seen - noise);
+    }
+  }
+  return energies;
+}

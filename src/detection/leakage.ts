@@ -1,0 +1,45 @@
+import type { ComplexMatrix } from '../numerics/matrix.js';
+import { gainsOf, orthonormal, sumOfSquares } from './beams.js';
+import type { Spot } from './cell-reader.js';
+import type { Echo } from './echo.js';
+import type { Survey } from './survey.js';
+
+/** A leak of fewer noise powers than this is not worth a null. */
+const LEAST_NULLED = 4;
+/** A signature that holds this many times its predicted leak hides a new target, and is not nulled. */
+const SURPRISE = 4;
+
+/** What the targets found so far put into a spot. */
+export interface Leakage {
+  /** Orthonormal. */
+  nulls: ComplexMatrix[];
+  /** The energy that may remain after nulling. */
+  remnant: number;
+}
+
+/** The echoes worth a null in a spot, strongest first. Half of the channels are always left to search with. */
+export function leakingEchoes({ echoes, window }: Survey, spot: Spot, noisePower: number): Echo[] {
+  return echoes
+    .filter((echo) => echo.leak(spot) > LEAST_NULLED * noisePower)
+    .sort((one, other) => other.leak(spot) - one.leak(spot))
+    .slice(0, window.channels >> 1);
+}
+
+export function leakageAt(survey: Survey, spot: Spot, snapshots: ComplexMatrix, noisePower: number): Leakage {
+  const leaking = leakingEchoes(survey, spot, noisePower);
+  const signatures = leaking.map((echo) => echo.signature(spot.rangeBin));
+  const nulled = leaking.filter((_, at) => {
+    // The other leaks show along this signature too.
+    let amplitude = 0;
+    leaking.forEach((other, otherAt) => {
+      const overlap = otherAt === at ? 1 : sumOfSquares(gainsOf(signatures[at], signatures[otherAt]));
+      amplitude += Math.sqrt(overlap * other.leak(spot));
+    });
+    const expected = SURPRISE * amplitude ** 2 + survey.threshold * noisePower;
+    return sumOfSquares(gainsOf(signatures[at], snapshots)) < expected;
+  });
+  let remnant = 0;
+  for (const echo of survey.echoes)
+    remnant += echo.remnant(spot) + (nulled.includes(echo) ? 0 : echo.leak(spot));
+  return { nulls: orthonormal(nulled.map((echo) => echo.signature(spot.rangeBin))), remnant };
+}

@@ -1,0 +1,158 @@
+import { type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+import { unambiguousSpeedMps } from '../radar/radar.js';
+import { rangeAxis } from '../radar/range-axis.js';
+import type { Place } from '../radar/waveforms/model.js';
+import { byTransmitter, columnOf, joinColumns, sumOfSquares } from './beams.js';
+import type { Leakage } from './leakage.js';
+import { locate, type Location, placeOf, type Site } from './locate.js';
+import type { Survey } from './survey.js';
+
+/** Above this share of a cell's energy, no flaw of the array can pass for a target. */
+const BEYOND_FLAWS = 0.015;
+/** The twist is modelled no better than this share of a cell's energy. */
+const TWIST_ERROR = 3e-4;
+/** Dividing by a weaker twist than this would mostly raise noise. */
+const LEAST_TWIST = 0.4;
+
+/** A cell with the known leaks' nulls, and the strong components that they leave. */
+export interface Cell extends Site, Leakage {
+  subspace: ComplexMatrix;
+}
+
+export interface Target {
+  sine: number;
+  sineVariance: number;
+  energy: number;
+  place: Place;
+  location: Location;
+  extractor: ComplexMatrix;
+}
+
+/** One account of a cell. */
+export interface Reading {
+  cell: Cell;
+  targets: Target[];
+  /** The energy left beyond the noise's mean, and the standard deviation of that for noise alone. */
+  excess: number;
+  excessSigma: number;
+  energy: number;
+}
+
+/** Each transmitter's factor for an echo at `place`, at a mean square of 1. */
+export function twistOf({ waveform, radar }: Survey, rangeBin: number, place: Place): Float64Array {
+  const factors = new Float64Array(2 * radar.txPositions.length);
+  waveform.twist(rangeBin, place, factors);
+  const scale = Math.sqrt(radar.txPositions.length / (sumOfSquares(factors) || 1));
+  for (let at = 0; at < factors.length; at++) factors[at] *= scale;
+  return factors;
+}
+
+/**
+ * Reads a cell as if its strongest target were at `lead`. The search runs with that one twist taken out; each
+ * target is then fitted with its own, and dropped if the shared twist was all that it made up for.
+ */
+export function readCell(survey: Survey, cell: Cell, lead: Place): Reading {
+  const { spot, snapshots, noisePower, nulls } = cell;
+  const { channels } = survey.window;
+  const interference = nulls.length > 0 ? joinColumns(channels, nulls) : undefined;
+  const twist = twistOf(survey, spot.rangeBin, lead);
+  const untwist = reciprocal(twist);
+  let sines = survey.search({
+    snapshots: byTransmitter(untwist, snapshots),
+    subspace: byTransmitter(untwist, cell.subspace),
+    interference: interference && byTransmitter(untwist, interference),
+    noisePower: (2 * noisePower * sumOfSquares(untwist)) / untwist.length,
+    leastDrop: cell.remnant / 2,
+  });
+
+  const fitWith = (twists: Float64Array[], iterations: number): ReturnType<Survey['fitter']['fit']> =>
+    survey.fitter.fit({ snapshots, sines, weights: weightsOf(channels, twists), interference, iterations });
+  const { extractors } = fitWith(new Array<Float64Array>(sines.length).fill(twist), 0);
+  let found = sines.map((_, at) => {
+    const location = locate(survey, cell, columnOf(extractors, at));
+    const place = placeOf(survey, spot.rangeBin, location.peakBins, nearest(survey, location, lead));
+    return { location, place, twist: twistOf(survey, spot.rangeBin, place) };
+  });
+
+  const energy = energyOf(snapshots);
+  for (;;) {
+    const fit = fitWith(
+      found.map((target) => target.twist),
+      3,
+    );
+    const entries = (channels - nulls.length - sines.length) * snapshots.columns;
+    const targets = found.map(({ location, place }, at) => ({
+      location,
+      place,
+      sine: fit.sines[at],
+      sineVariance: fit.sineVariances[at],
+      energy: rowEnergy(fit.gains, at),
+      extractor: columnOf(fit.extractors, at),
+    }));
+    const excess = Math.max(0, fit.residualEnergy - entries * noisePower);
+    const reading = { cell, targets, excess, excessSigma: Math.sqrt(entries) * noisePower, energy };
+    const margins = targets.map((target, at) => fit.drops[at] / leastDropOf(survey, reading, target));
+    const weakest = margins.indexOf(Math.min(...margins));
+    if (targets.length === 0 || margins[weakest] >= 1) return reading;
+    found = found.filter((_, at) => at !== Math.max(0, weakest));
+    sines = targets.map((target) => target.sine).filter((_, at) => at !== Math.max(0, weakest));
+  }
+}
+
+/** The energy that is left over for certain. */
+export const surplusOf = ({ excess, excessSigma }: Reading): number => Math.max(0, excess - 2 * excessSigma);
+
+function leastDropOf(survey: Survey, reading: Reading, target: Target): number {
+  const { cell, energy } = reading;
+  const flaws = Math.min(BEYOND_FLAWS * energy, surplusOf(reading) / 2) + TWIST_ERROR * energy;
+  const drift = driftShare(survey, target.place);
+  const beside = (sine: number): boolean => Math.abs(sine - target.sine) * survey.spreadWavelengths < 0.25;
+  let drifted = 0;
+  for (const other of reading.targets)
+    if (other !== target && beside(other.sine)) drifted += drift * other.energy;
+  for (const echo of survey.echoes) if (beside(echo.sine)) drifted += drift * echo.leak(cell.spot);
+  return survey.threshold * cell.noisePower + cell.remnant / 2 + flaws + drifted;
+}
+
+/**
+ * A target that crosses the beam during the window looks like itself and a weak neighbour. This is the most energy
+ * that the neighbour takes, as a share, at speeds that the radar can measure.
+ */
+function driftShare({ radar, window, spreadWavelengths }: Survey, { delayBins }: Place): number {
+  const seconds = ((window.snapshots - 1) * window.dopplerBins) / radar.pulseRateHz;
+  const rangeM = Math.max(1, delayBins) * rangeAxis(radar).binM;
+  const radians = (2 * Math.PI * spreadWavelengths * 1.5 * unambiguousSpeedMps(radar) * seconds) / rangeM;
+  return Math.min(1, radians ** 2 / 12);
+}
+
+/** The alias of a target's Doppler that lies nearest the lead's. */
+function nearest({ radar }: Survey, { dopplerHz }: Location, lead: Place): number {
+  if (dopplerHz === undefined) return lead.dopplerHz;
+  return dopplerHz + radar.pulseRateHz * Math.round((lead.dopplerHz - dopplerHz) / radar.pulseRateHz);
+}
+
+function reciprocal(factors: Float64Array): Float64Array {
+  return factors.map((value, at) => {
+    const size = Math.sqrt(value ** 2 + factors[at ^ 1] ** 2) || 1;
+    return (at & 1 ? -value : value) / (size * Math.max(size, LEAST_TWIST));
+  });
+}
+
+function weightsOf(channels: number, twists: Float64Array[]): ComplexMatrix {
+  const weights = createMatrix(channels, twists.length);
+  let at = 0;
+  for (const twist of twists) {
+    const receivers = channels / (twist.length / 2);
+    for (let factor = 0; factor < twist.length; factor += 2, at += receivers) {
+      weights.re.fill(twist[factor], at, at + receivers);
+      weights.im.fill(twist[factor + 1], at, at + receivers);
+    }
+  }
+  return weights;
+}
+
+function rowEnergy({ rows, columns, re, im }: ComplexMatrix, row: number): number {
+  let energy = 0;
+  for (let at = row; at < rows * columns; at += rows) energy += re[at] ** 2 + im[at] ** 2;
+  return energy;
+}

@@ -1,0 +1,101 @@
+import { energyOf } from '../numerics/matrix.js';
+import { signalSubspace } from '../pursuit/subspace.js';
+import type { GatedCell } from '../radar/flow.js';
+import { bestReading, isClearlyBetter } from './ambiguity.js';
+import { gainsOf, sumOfSquares, without } from './beams.js';
+import { cellOf, type Spot } from './cell-reader.js';
+import { Echo } from './echo.js';
+import { leakageAt } from './leakage.js';
+import { type Cell, type Reading, surplusOf, type Target } from './reading.js';
+import type { Survey } from './survey.js';
+
+/** This much of a predicted leak is taken on trust, without a look at the channels. */
+const TRUSTED_LEAK = 0.8;
+/** A target is left to a neighbour still to come if its beam is this much stronger there. */
+const WAIT_RATIO = 1.25;
+/** If it is this much stronger in a neighbour already read, it is what the fit there left over. */
+const LEFTOVER_RATIO = 2;
+
+export interface Find {
+  reading: Reading;
+  target: Target;
+}
+
+/**
+ * Goes through the gated cells, strongest first. Each target is found once, in the cell where its beam peaks, and
+ * is nulled from then on; most cells hold nothing else and need no search.
+ */
+export function sweep(
+  survey: Survey,
+  maxCells: number,
+  roomForLags: (echo: number) => Float64Array,
+): { finds: Find[]; cellsCut: number } {
+  const { window, echoes } = survey;
+  const waiting = new Set(window.gated.map(({ cell }) => cell));
+  const read = new Set<number>();
+  const finds: Find[] = [];
+  let searched = 0;
+  let cellsCut = 0;
+  for (const gated of window.gated) {
+    waiting.delete(gated.cell);
+    read.add(gated.cell);
+    const spot = {
+      rangeBin: Math.floor(gated.cell / window.dopplerBins),
+      dopplerBin: gated.cell % window.dopplerBins,
+    };
+    if (isAllLeak(survey, gated, spot)) continue;
+    if (searched === maxCells) {
+      cellsCut++;
+      continue;
+    }
+    const reading = readGated(survey, gated, spot);
+    if (!reading) continue;
+    searched++;
+    for (const target of reading.targets) {
+      const { spot: rivalSpot, share } = target.location.rival;
+      const rival = cellOf(window, rivalSpot);
+      if (waiting.has(rival) ? share > WAIT_RATIO : read.has(rival) && share > LEFTOVER_RATIO) continue;
+      const { spot: own, noisePower } = reading.cell;
+      const misfit = surplusOf(reading) / reading.energy;
+      echoes.push(new Echo(survey, { ...target, spot: own, misfit, noisePower }, roomForLags(echoes.length)));
+      finds.push({ reading, target });
+    }
+  }
+  return { finds, cellsCut };
+}
+
+function isAllLeak({ window, echoes }: Survey, { cell, noisePower }: GatedCell, spot: Spot): boolean {
+  let leak = 0;
+  for (const echo of echoes) leak += echo.leak(spot);
+  const entries = window.channels * window.snapshots;
+  return window.power[cell] - (TRUSTED_LEAK * leak) / entries < window.gateRatio * noisePower;
+}
+
+function readGated(survey: Survey, gated: GatedCell, spot: Spot): Reading | undefined {
+  const { window, waveform } = survey;
+  const cell = unexplained(survey, gated, spot);
+  if (!cell) return undefined;
+  const reading = bestReading(survey, cell);
+  // With cyclic codes, an echo from just past the last bin lands in the first, under the next transmitter's name.
+  const beyond = { ...spot, rangeBin: window.rangeBins };
+  if (spot.rangeBin > 0 || waveform.lagOf(0, beyond.rangeBin) === waveform.lagOf(0, 0)) return reading;
+  const farCell = unexplained(survey, gated, beyond);
+  const far = farCell && bestReading(survey, farCell);
+  return far && isClearlyBetter(survey, far, reading) ? far : reading;
+}
+
+/** The cell, unless it falls below the gate once the known leaks are nulled. */
+function unexplained(survey: Survey, gated: GatedCell, spot: Spot): Cell | undefined {
+  const { window } = survey;
+  const { noisePower } = gated;
+  const peeked = survey.peek(spot);
+  const { nulls, remnant } = leakageAt(survey, spot, peeked, noisePower);
+  let energy = energyOf(peeked);
+  for (const beam of nulls) energy -= sumOfSquares(gainsOf(beam, peeked));
+  const entries = (window.channels - nulls.length) * window.snapshots;
+  if (energy - remnant < window.gateRatio * noisePower * entries) return undefined;
+  const snapshots = survey.read(spot);
+  const isAsGated = nulls.length === 0 && spot.rangeBin < window.rangeBins;
+  const subspace = isAsGated ? gated.subspace : signalSubspace(without(nulls, snapshots), noisePower);
+  return { spot, snapshots, noisePower, nulls, remnant, subspace };
+}

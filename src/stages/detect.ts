@@ -1,0 +1,16 @@
+import { defer, map, type OperatorFunction } from 'rxjs';
+import { check } from '../config/check.js';
+import { parseRadar, type RadarSettings } from '../config/radar.js';
+import { type DetectOptions, detectSchema } from '../config/stages.js';
+import { createDetector } from '../detection/detector.js';
+import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
+
+/** Runs MBMP in the gated cells and gives one detection for each target, refined off the grid. */
+export function detect(
+  settings: RadarSettings,
+  options: DetectOptions = {},
+): OperatorFunction<GatedWindow, DetectedWindow> {
+  const radar = parseRadar(settings);
+  const checked = check(detectSchema, options, 'detect');
+  return (windows) => defer(() => windows.pipe(map(createDetector(radar, checked))));
+}
