@@ -1,6 +1,6 @@
 /* global module */
-// Imports point one way: cli → pipeline, sources, sinks → stages → pursuit, tracking → radar → numerics.
-const MATHEMATICS = ['pursuit', 'tracking', 'radar', 'numerics'];
+// Imports point one way: cli → pipeline, sources, sinks → stages → detection → pursuit, tracking → radar → numerics.
+const MATHEMATICS = ['detection', 'pursuit', 'tracking', 'radar', 'numerics'];
 
 /** What each part of src/ may import, besides itself and input-error.ts. */
 const ALLOWED = {
@@ -8,6 +8,7 @@ const ALLOWED = {
   radar: ['numerics'],
   pursuit: ['radar', 'numerics'],
   tracking: ['radar', 'numerics'],
+  detection: ['pursuit', 'radar', 'numerics'],
   protocol: ['radar'],
   config: MATHEMATICS,
   stages: ['config', ...MATHEMATICS],

@@ -4,6 +4,8 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
 import { log } from './log.js';
+import { addReplay } from './replay.js';
+import { addRun } from './run.js';
 
 const BAD_INPUT = 2;
 const FAILURE = 1;
@@ -45,6 +47,9 @@ Examples:
 
 Exit codes: 0 success, 2 bad input or usage, 1 anything else.`,
   );
+
+addRun(program);
+addReplay(program);
 
 try {
   await program.parseAsync();

@@ -15,8 +15,11 @@ export type StageSeconds = Record<(typeof STAGES)[number], number>;
 /** The Prometheus series of one server. Every one exists from the first scrape. */
 export class Metrics {
   readonly registry = new Registry();
-  readonly pulses = this.counter('radar_pulses_total', 'Pulses that entered the pipeline.');
-  readonly pulsesDropped = this.counter('radar_pulses_dropped_total', 'Pulses shed before the pipeline.');
+  readonly pulses = this.counter('radar_pulses_total', 'Pulses processed.');
+  readonly pulsesDropped = this.counter(
+    'radar_pulses_dropped_total',
+    'Pulses shed under overload, or unusable.',
+  );
   readonly subscribers = this.gauge('radar_subscribers', 'Open WebSocket connections.');
   readonly subscriberFramesDropped = this.counter(
     'radar_subscriber_frames_dropped_total',

@@ -1,0 +1,46 @@
+// Options that several commands share.
+import { InvalidArgumentError, Option } from 'commander';
+import type { Config, Settings } from '../config/schema.js';
+
+export interface SharedFlags {
+  config?: string;
+  host?: string;
+  port?: number;
+}
+
+/** A parser for an option's number. `wanted` completes the sentence "Give ...". */
+export function numberParser(wanted: string, accepts: (value: number) => boolean): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text);
+    if (!Number.isFinite(value) || !accepts(value)) throw new InvalidArgumentError(`Give ${wanted}.`);
+    return value;
+  };
+}
+
+export const wholeNumberParser = (max: number): ((text: string) => number) =>
+  numberParser(
+    `a whole number from 0 to ${max}`,
+    (value) => Number.isInteger(value) && value >= 0 && value <= max,
+  );
+
+export const configOption = (): Option => new Option('--config <file>', 'settings, as YAML or JSON');
+
+export const hostOption = (): Option =>
+  new Option('--host <host>', 'address to listen on (default: 127.0.0.1)');
+
+export const portOption = (): Option =>
+  new Option('--port <n>', 'port to listen on; 0 takes a free one (default: 8080)').argParser(
+    wholeNumberParser(65_535),
+  );
+
+/** Flags win over the file, and the file over the preset. */
+export async function configFrom(
+  flags: SharedFlags & { seed?: number },
+  preset: Settings = {},
+): Promise<Config> {
+  const { loadSettings, mergeSettings } = await import('../config/load.js');
+  const { parseConfig } = await import('../config/schema.js');
+  const { config, host, port, seed } = flags;
+  const file = config === undefined ? {} : loadSettings(config);
+  return parseConfig(mergeSettings(preset, file, { server: { host, port }, simulator: { seed } }));
+}

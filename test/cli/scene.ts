@@ -1,0 +1,20 @@
+// A small radar and one target, light enough to keep pace on a busy machine.
+import { expect } from 'vitest';
+import type { FrameMessage } from '../../src/protocol/messages.js';
+
+export const SCENE = {
+  radar: {
+    carrierHz: 10e9,
+    pulseRateHz: 2000,
+    txPositions: [0, 2],
+    rxPositions: [0, 0.5, 1, 1.5],
+    waveform: { kind: 'zadoff-chu' as const, chips: 128, chipRateHz: 5e6 },
+  },
+  simulator: { targets: [{ rangeM: 900, azimuthDeg: 30, snrDb: -10 }], maxLagSeconds: 30 },
+};
+
+export function expectTarget(frame: FrameMessage | undefined) {
+  const track = frame?.tracks.find(({ status }) => status === 'confirmed');
+  expect(Math.abs(Number(track?.rangeM) - 900)).toBeLessThan(10);
+  expect(Math.abs(Number(track?.azimuthDeg) - 30)).toBeLessThan(1);
+}

@@ -1,0 +1,24 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { onTestFinished } from 'vitest';
+import { projectPath } from './environment.js';
+
+/** Starts the built command, and ends it with the test if it is still running. */
+export function startCli(words: string[], nodeFlags: string[] = []) {
+  const child = spawn(process.execPath, [...nodeFlags, projectPath('dist/src/cli/main.js'), ...words]);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const output = { stdout: '', stderr: '' };
+  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
+  /** The server's address, once it has been printed. */
+  const origin = () =>
+    new Promise<string>((resolve, reject) => {
+      child.stderr.on('data', () => {
+        const found = /(http:\S+)\/metrics/.exec(output.stderr);
+        if (found) resolve(found[1]);
+      });
+      void ended.then(({ stderr }) => reject(new Error(`ended without serving: ${stderr}`)));
+    });
+  return { child, ended, origin };
+}
