@@ -36,6 +36,7 @@ export class Estimate {
   /** Likeliest first. */
   private filters: Filter[] = [];
   private cosine: number;
+  private readonly sineSigma: number;
   private readonly rangeNoise = new NoiseFactor();
   private readonly bearingNoise = new NoiseFactor();
   private readonly rateNoise = new NoiseFactor();
@@ -45,6 +46,7 @@ export class Estimate {
     private readonly scales: Scales,
   ) {
     this.cosine = first.cosine;
+    this.sineSigma = Math.sqrt(first.sineVariance);
     const seen = this.observe(first);
     const folds = first.rateVariance < Infinity ? MAX_FOLDS : 0;
     for (let fold = -folds; fold <= folds; fold++) {
@@ -107,6 +109,8 @@ export class Estimate {
     const alongMps = range.v;
     const acrossMps = lever * bearing.v;
     const isResting = this.isResting();
+    // No sine lies beyond ±1, so errors there are one-sided and do not average out.
+    const edgeVariance = this.sineSigma / (2 + 2 * (cosine ** 2 / (2 * this.sineSigma)) ** 2);
     return {
       id,
       status,
@@ -117,7 +121,7 @@ export class Estimate {
       vxMps: isResting ? 0 : alongMps * sine + acrossMps * cosine,
       vyMps: isResting ? 0 : alongMps * cosine - acrossMps * sine,
       rangeSigmaM: Math.sqrt(range.pp),
-      azimuthSigmaDeg: Math.sqrt(bearing.pp) * DEGREES_PER_RADIAN,
+      azimuthSigmaDeg: Math.sqrt(bearing.pp + edgeVariance) * DEGREES_PER_RADIAN,
       velocitySigmaMps: Math.sqrt(range.vv + lever * lever * bearing.vv + bearing.v * bearing.v * range.pp),
     };
   }

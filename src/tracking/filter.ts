@@ -3,6 +3,8 @@ import { AT_REST, leverM, MANNERS, Motion, type Step } from './motion.js';
 import { type Scales, unfold } from './scales.js';
 
 const LEAST_WEIGHT = 1e-30;
+/** In claiming a detection every manner counts at least this much: to lose a target costs more than a ghost does. */
+const LEAST_CLAIM = 0.01;
 
 /** A measurement in the filter's own coordinates, with the variances that one track expects of it. */
 export interface Observation {
@@ -70,7 +72,7 @@ export class Filter {
     let sum = 0;
     for (const { weight, range, bearing } of this.motions) {
       sum +=
-        weight *
+        Math.max(weight, LEAST_CLAIM) *
         density(seen.rangeM - range.p, range.pp + seen.rangeVariance) *
         density(seen.bearingRadians - bearing.p, bearing.pp + seen.bearingVariance) *
         Math.max(density(rateMps - range.v, range.vv + seen.rateVariance), this.blindDensity(seen));

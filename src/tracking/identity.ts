@@ -7,6 +7,10 @@ import { type Scales, unfold } from './scales.js';
 /** Squared deviations, summed over range, bearing and their rates, within which two tracks are one target. */
 const SAME_SQUARED = 12;
 const NEIGHBOUR_BINS = 2;
+const SWERVE_SECONDS = 1;
+
+/** The change of velocity over which a track that was lost is still recognised. */
+const swerveMps = ({ accelerationMps2 }: Scales): number => accelerationMps2 * SWERVE_SECONDS;
 
 /** Confirms the tracks that are due, unless they continue or repeat another. Returns those that remain. */
 export function settleIdentities(lives: Life[], scales: Scales): Life[] {
@@ -18,9 +22,9 @@ export function settleIdentities(lives: Life[], scales: Scales): Life[] {
     .map((life) => ({ life, rangeM: life.estimate.mean.range.p }))
     .sort((a, b) => a.rangeM - b.rangeM);
 
-  function neighboursOf(life: Life): Life[] {
+  function neighboursOf(life: Life, driftM: number): Life[] {
     const rangeM = life.estimate.mean.range.p;
-    const reachM = NEIGHBOUR_BINS * scales.rangeBinM;
+    const reachM = NEIGHBOUR_BINS * scales.rangeBinM + driftM;
     return placed
       .slice(firstFrom(placed, rangeM - reachM), firstFrom(placed, rangeM + reachM))
       .map((entry) => entry.life)
@@ -31,7 +35,7 @@ export function settleIdentities(lives: Life[], scales: Scales): Life[] {
   }
 
   for (const life of due) {
-    const neighbours = neighboursOf(life);
+    const neighbours = neighboursOf(life, swerveMps(scales) * (life.seenTime - life.bornTime));
     const lost = neighbours.filter(({ seenTime }) => seenTime <= life.bornTime);
     // Two targets that the radar cannot part give one echo between them, which is no third target.
     if (lost.length > 1) continue;
@@ -40,9 +44,11 @@ export function settleIdentities(lives: Life[], scales: Scales): Life[] {
     else life.isConfirmed = true;
   }
   for (const life of coasting) {
+    if (life.missedWindows === 0 || gone.has(life)) continue;
+    const seen = neighboursOf(life, 0).filter(({ missedWindows }) => missedWindows === 0);
+    life.isMasked = seen.length > 0;
     // A track that has coasted for long is vague enough to match any neighbour.
-    if (life.missedWindows === 0 || life.missedWindows > 2 || gone.has(life)) continue;
-    const twin = neighboursOf(life).find((other) => other.missedWindows === 0 && isSame(life, other));
+    const twin = life.missedWindows <= 2 ? seen.find((other) => isSame(life, other)) : undefined;
     if (twin && life.id < twin.id) takeOver(life, twin, gone);
     else if (twin) gone.add(life);
   }
@@ -51,7 +57,7 @@ export function settleIdentities(lives: Life[], scales: Scales): Life[] {
 
 function takeOver(elder: Life, younger: Life, gone: Set<Life>): void {
   const { estimate, seenTime, missedWindows, missedSeconds } = younger;
-  Object.assign(elder, { estimate, seenTime, missedWindows, missedSeconds });
+  Object.assign(elder, { estimate, seenTime, missedWindows, missedSeconds, isMasked: false });
   elder.credit = Math.max(elder.credit, younger.credit);
   gone.add(younger);
 }
@@ -65,7 +71,7 @@ function isUnresolved(
   const rateGapMps = Math.abs(unfold(a.range.v, b.range.v, scales) - b.range.v);
   return (
     rateGapMps <
-      Math.max(scales.rateBinMps, scales.accelerationMps2) + 3 * Math.sqrt(a.range.vv + b.range.vv) &&
+      Math.max(scales.rateBinMps, swerveMps(scales)) + 3 * Math.sqrt(a.range.vv + b.range.vv) &&
     Math.abs(Math.sin(a.bearing.p) - Math.sin(b.bearing.p)) < scales.beamwidth
   );
 }

@@ -6,7 +6,7 @@ import type { Step } from './motion.js';
 import type { Scales } from './scales.js';
 
 /** The log likelihood ratio, target against ghost, of a hit that counts in full. */
-const FULL_GAIN = 4;
+const FULL_GAIN = 5;
 const CLEAR_SNR_DB = 15;
 /** Sidelobe ghosts lie at least this far below their source, and within this many range bins of it. */
 const SHADOW_DB = 12;
@@ -14,6 +14,8 @@ const SHADOW_BINS = 2;
 /** A confirmed track lasts while it is seen in more than one window of `1 + MISSES_PER_HIT`. */
 const MISSES_PER_HIT = 2;
 const LEAST_COAST_WINDOWS = 3;
+/** What a miss counts while the radar cannot part the target from another, as in a slow crossing. */
+const MASKED_MISS = 1 / 4;
 const ROUNDING = 1e-6;
 
 export interface Life {
@@ -25,6 +27,8 @@ export interface Life {
   /** Since the last hit. Lost windows count in neither. */
   missedWindows: number;
   missedSeconds: number;
+  /** Another track's echo may be hiding this one's. */
+  isMasked: boolean;
   bornTime: number;
   seenTime: number;
 }
@@ -45,13 +49,15 @@ export function clarity({ rangeM, snrDb }: Measurement, all: Measurement[], { ra
 export function recordHit(life: Life, worth: number, gain: number, time: number, { novelty }: Step): void {
   life.credit += novelty * (life.isConfirmed ? MISSES_PER_HIT : worth * Math.min(1, gain / FULL_GAIN));
   life.missedWindows = life.missedSeconds = 0;
+  life.isMasked = false;
   life.seenTime = time;
 }
 
 export function recordMiss(life: Life, periodSeconds: number, { novelty }: Step): void {
-  life.credit -= novelty;
+  const weight = life.isMasked ? MASKED_MISS : 1;
+  life.credit -= weight * novelty;
   life.missedWindows += novelty;
-  life.missedSeconds += periodSeconds;
+  life.missedSeconds += weight * periodSeconds;
 }
 
 /** Keeps a long past from holding up a track that is now seldom seen. */

@@ -17,10 +17,10 @@ export interface Manner {
 
 /** At rest, steady, turning and swerving. */
 export const MANNERS: Manner[] = [
-  { push: 0, jerk: 0, changesPerSecond: 0.02, prior: 0.25 },
+  { push: 0, jerk: 0, changesPerSecond: 0.05, prior: 0.25 },
   { push: 0, jerk: 0.003, changesPerSecond: 0.1, prior: 0.45 },
   { push: 0.002, jerk: 0.5, changesPerSecond: 0.3, prior: 0.25 },
-  { push: 0.5, jerk: 30, changesPerSecond: 2, prior: 0.05 },
+  { push: 1, jerk: 30, changesPerSecond: 2, prior: 0.05 },
 ];
 export const AT_REST = 0;
 

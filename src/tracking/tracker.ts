@@ -58,6 +58,7 @@ export function createTracker(scales: Scales): (window: Sighting) => Track[] {
         credit: clarity(measurement, all, scales),
         missedWindows: 0,
         missedSeconds: 0,
+        isMasked: false,
         bornTime: time,
         seenTime: time,
       });
