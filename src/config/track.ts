@@ -15,10 +15,15 @@ export const trackSchema = z.strictObject({
     .max(1e5)
     .optional()
     .describe(
-      "The fastest new target: 3 times the unambiguous speed, or the radar's range in a minute if more.",
+      "The fastest target expected: 3 times the unambiguous speed, or the radar's range in a minute if more.",
     ),
   confirmHits: z.int().min(1).max(100).default(3).describe('Clear detections that confirm a track.'),
-  coastSeconds: z.number().positive().max(600).default(1).describe('The longest that a track lasts unseen.'),
+  coastSeconds: z
+    .number()
+    .positive()
+    .max(600)
+    .default(1)
+    .describe('How long a track lasts unseen; up to 4 times this while another hides it.'),
   maxTracks: z
     .int()
     .min(1)

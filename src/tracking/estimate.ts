@@ -10,6 +10,10 @@ const MAX_FOLDS = 8;
 /** How much less likely each further fold of the range rate is at first. */
 const FOLD_PRIOR = 0.02;
 const DROPPED_FOLD_WEIGHT = 1e-7;
+/** The folds are tried again once the ranges run this many deviations to one side of the track, on average. */
+const DRIFT_SIGMAS = 1.5;
+const DRIFT_AVERAGING = 0.15;
+const RETRIED_FOLDS = 4;
 const MAX_NOISE_FACTOR = 100;
 const NOISE_LEARNING_RATE = 0.08;
 
@@ -30,12 +34,14 @@ class NoiseFactor {
 
 /**
  * What is known of one target's motion. It starts with a filter for each true speed that the first range rate can
- * stand for, and the ranges that follow leave one.
+ * stand for, and the ranges that follow leave one. If later ranges drift away from that one, the choice is reopened.
  */
 export class Estimate {
   /** Likeliest first. */
   private filters: Filter[] = [];
   private cosine: number;
+  /** The recent mean of the range's innovation, in deviations. */
+  private drift = 0;
   private readonly sineSigma: number;
   private readonly rangeNoise = new NoiseFactor();
   private readonly bearingNoise = new NoiseFactor();
@@ -96,7 +102,12 @@ export class Estimate {
     this.rangeNoise.learn(seen.rangeM - range.p, range.pp + seen.rangeVariance, novelty);
     this.bearingNoise.learn(seen.bearingRadians - bearing.p, bearing.pp + seen.bearingVariance, novelty);
     this.rateNoise.learn(rateMps - range.v, range.vv + seen.rateVariance, novelty);
+    const deviations = (seen.rangeM - range.p) / Math.sqrt(range.pp + seen.rangeVariance);
+    // Capped, so that one stray range is no drift.
+    this.drift += DRIFT_AVERAGING * novelty * (Math.max(-3, Math.min(3, deviations)) - this.drift);
     for (const filter of this.filters) filter.update(seen, novelty);
+    if (Math.abs(this.drift) > DRIFT_SIGMAS && seen.rateVariance < Infinity)
+      this.retryFolds({ ...seen, rateMps });
     this.rankFolds();
   }
 
@@ -107,8 +118,10 @@ export class Estimate {
     const sine = Math.sin(bearing.p);
     const cosine = Math.cos(bearing.p);
     const alongMps = range.v;
-    const acrossMps = lever * bearing.v;
+    const acrossMps = rangeM * bearing.v;
     const isResting = this.isResting();
+    // A speed that is reported as zero becomes part of the error.
+    const hiddenSquared = isResting ? alongMps ** 2 + acrossMps ** 2 : 0;
     // No sine lies beyond ±1, so errors there are one-sided and do not average out.
     const edgeVariance = this.sineSigma / (2 + 2 * (cosine ** 2 / (2 * this.sineSigma)) ** 2);
     return {
@@ -122,7 +135,9 @@ export class Estimate {
       vyMps: isResting ? 0 : alongMps * cosine - acrossMps * sine,
       rangeSigmaM: Math.sqrt(range.pp),
       azimuthSigmaDeg: Math.sqrt(bearing.pp + edgeVariance) * DEGREES_PER_RADIAN,
-      velocitySigmaMps: Math.sqrt(range.vv + lever * lever * bearing.vv + bearing.v * bearing.v * range.pp),
+      velocitySigmaMps: Math.sqrt(
+        range.vv + lever * lever * bearing.vv + bearing.v * bearing.v * range.pp + hiddenSquared,
+      ),
     };
   }
 
@@ -150,6 +165,19 @@ export class Estimate {
       if ((bearingRadians - bearing.p) ** 2 < GATE_SIGMAS ** 2 * (bearing.pp + bearingVariance)) return true;
     }
     return false;
+  }
+
+  /** A wrong fold fits every range rate, so only fresh rivals can unseat it. The likeliest filter stays in the race. */
+  private retryFolds(seen: Observation): void {
+    const [{ weight }] = this.filters;
+    this.filters.length = 1;
+    for (let fold = 0; fold <= RETRIED_FOLDS; fold++) {
+      const rateMps = seen.rateMps + Math.sign(this.drift) * fold * this.scales.rateSpanMps;
+      this.filters.push(
+        new Filter({ ...seen, rateMps }, (weight * FOLD_PRIOR) / (1 + fold * fold), this.scales),
+      );
+    }
+    this.drift = 0;
   }
 
   private rankFolds(): void {

@@ -70,8 +70,7 @@ function isUnresolved(
 ): boolean {
   const rateGapMps = Math.abs(unfold(a.range.v, b.range.v, scales) - b.range.v);
   return (
-    rateGapMps <
-      Math.max(scales.rateBinMps, swerveMps(scales)) + 3 * Math.sqrt(a.range.vv + b.range.vv) &&
+    rateGapMps < Math.max(scales.rateBinMps, swerveMps(scales)) + 3 * Math.sqrt(a.range.vv + b.range.vv) &&
     Math.abs(Math.sin(a.bearing.p) - Math.sin(b.bearing.p)) < scales.beamwidth
   );
 }

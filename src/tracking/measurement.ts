@@ -1,10 +1,13 @@
 import type { Detection } from '../radar/flow.js';
+import { LIGHT_SPEED_MPS } from '../radar/radar.js';
 import type { Scales } from './scales.js';
 
 // No detection is trusted beyond these shares of a range bin, a beamwidth and a Doppler bin.
 const RANGE_FLOOR = 0.01;
 const SINE_FLOOR = 0.002;
 const RATE_FLOOR = 0.002;
+/** A range of this many times the radar's own is no measurement, and could overflow the filter. */
+const FURTHEST_SPANS = 10;
 
 /** A detection as the filter takes it. */
 export interface Measurement {
@@ -23,8 +26,10 @@ export interface Measurement {
 /** The usable detections, nearest first. */
 export function measure(detections: Detection[], scales: Scales): Measurement[] {
   return detections
-    .filter(({ rangeM, sine, rangeSigmaM, sineSigma }) =>
-      Number.isFinite(rangeM + sine + rangeSigmaM + sineSigma),
+    .filter(
+      ({ rangeM, sine, rangeSigmaM, sineSigma }) =>
+        Math.abs(rangeM) < FURTHEST_SPANS * scales.rangeSpanM &&
+        Number.isFinite(sine + rangeSigmaM + sineSigma),
     )
     .map((detection) => measurementOf(detection, scales))
     .sort((a, b) => a.rangeM - b.rangeM);
@@ -33,7 +38,7 @@ export function measure(detections: Detection[], scales: Scales): Measurement[] 
 function measurementOf(detection: Detection, scales: Scales): Measurement {
   const { rangeM, rangeRateMps, snrDb, rangeSigmaM, sineSigma, rangeRateSigmaMps } = detection;
   const sine = Math.max(-1, Math.min(1, detection.sine));
-  const hasRate = rangeRateSigmaMps < scales.rateSpanMps / 4 && Number.isFinite(rangeRateMps);
+  const hasRate = rangeRateSigmaMps < scales.rateSpanMps / 4 && Math.abs(rangeRateMps) < LIGHT_SPEED_MPS;
   return {
     rangeM,
     sine,

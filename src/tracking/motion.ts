@@ -43,7 +43,7 @@ export const stepOf = (seconds: number, { windowSeconds }: Scales): Step => ({
 });
 
 /** The range that turns metres across the beam into radians, kept finite beside the array. */
-export const leverM = (rangeM: number, { rangeBinM }: Scales): number => Math.max(rangeM, rangeBinM);
+export const leverM = (rangeM: number, { rangeBinM }: Scales): number => Math.max(rangeM, rangeBinM / 4);
 
 /** A weighted guess at a target's state. */
 export class Motion {

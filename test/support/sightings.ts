@@ -1,10 +1,35 @@
 // Detections made straight from true paths, to test the tracker without the stages before it.
 import { from } from 'rxjs';
-import { createRandom } from '../../src/numerics/random.js';
+import { parseRadar, type RadarSettings } from '../../src/config/radar.js';
+import { createRandom, type Random } from '../../src/numerics/random.js';
+import type { DetectedWindow, Detection, Frame } from '../../src/radar/flow.js';
 import { unambiguousSpeedMps } from '../../src/radar/radar.js';
 import { track } from '../../src/stages/track.js';
 
-const coded = {
+export interface SetUp {
+  radar: RadarSettings;
+  frameRateHz: number;
+  /** Those of range, sine and range rate. */
+  sigmas: number[];
+  spanM: number;
+}
+
+/** From seconds to `[x, y]`. */
+export type Path = (time: number) => number[];
+export type Scene = DetectedWindow & { truth: ReturnType<typeof stateOf>[] };
+
+export interface SceneOptions {
+  seed?: number;
+  isSeen?: (target: number, time: number, random: Random) => boolean;
+  /** Scales a target's errors beyond what it claims. */
+  error?: (random: Random) => number;
+  /** The chance of a ghost in a window. */
+  ghosts?: number;
+  /** This many windows in a row share their errors. */
+  overlap?: number;
+}
+
+const coded: RadarSettings = {
   carrierHz: 10e9,
   pulseRateHz: 2000,
   txPositions: [0, 11, 29, 47, 70, 88, 109, 125],
@@ -12,15 +37,14 @@ const coded = {
   waveform: { kind: 'zadoff-chu', chips: 1024, chipRateHz: 5e6 },
 };
 
-/** `sigmas` are those of range, sine and range rate. */
-export const reference = { radar: coded, frameRateHz: 31.25, sigmas: [1, 5e-5, 0.02], spanM: 3800 };
-export const paper = {
+export const reference: SetUp = { radar: coded, frameRateHz: 31.25, sigmas: [1, 5e-5, 0.02], spanM: 3800 };
+export const paper: SetUp = {
   radar: { ...coded, pulseRateHz: 150 },
   frameRateHz: 30,
   sigmas: [2, 2e-4, Infinity],
   spanM: 3800,
 };
-export const indoor = {
+export const indoor: SetUp = {
   radar: {
     carrierHz: 77e9,
     pulseRateHz: 5400,
@@ -34,31 +58,28 @@ export const indoor = {
   spanM: 6,
 };
 
-/** A path is a function from seconds to `[x, y]`. This one has a steady speed and turn, in radians a second. */
+/** A steady speed, and a steady turn in radians a second. */
 export const flight =
-  (x, y, vx = 0, vy = 0, turn = 1e-9) =>
+  (x: number, y: number, vx = 0, vy = 0, turn = 1e-9): Path =>
   (time) => {
     const [ahead, aside] = [Math.sin(turn * time) / turn, (2 * Math.sin((turn * time) / 2) ** 2) / turn];
     return [x + vx * ahead + vy * aside, y + vy * ahead - vx * aside];
   };
 
-function stateOf(path, time) {
+function stateOf(path: Path, time: number) {
   const [[x, y], [nextX, nextY]] = [path(time), path(time + 1e-5)];
   const [vx, vy, rangeM] = [(nextX - x) / 1e-5, (nextY - y) / 1e-5, Math.hypot(x, y)];
   return { x, y, vx, vy, rangeM, sine: x / rangeM, rateMps: (x * vx + y * vy) / rangeM };
 }
 
-/**
- * Windows of detections, each with its `truth`. `overlap` windows in a row share their errors, `error` scales a
- * target's errors beyond what it claims, and `ghosts` is the chance of one in a window.
- */
-export function sightings(setUp, paths, seconds, options = {}) {
+/** Windows of detections, each with its `truth`. */
+export function sightings(setUp: SetUp, paths: Path[], seconds: number, options: SceneOptions = {}): Scene[] {
   const { seed = 1, isSeen = () => true, error = () => 1, ghosts = 0, overlap = 1 } = options;
   const random = createRandom(seed);
-  const span = 2 * unambiguousSpeedMps(setUp.radar);
+  const span = 2 * unambiguousSpeedMps(parseRadar(setUp.radar));
   const [rangeSigmaM, sineSigma, rateSigma] = setUp.sigmas;
   const draws = paths.map(() => [0, 1, 2].map(() => Array.from({ length: overlap }, random.normal)));
-  const detection = (rangeM, sine, rateMps) => ({
+  const detection = (rangeM: number, sine: number, rateMps: number): Detection => ({
     rangeM,
     sine: Math.max(-1, Math.min(1, sine)),
     azimuthDeg: 0,
@@ -89,21 +110,22 @@ export function sightings(setUp, paths, seconds, options = {}) {
   });
 }
 
-export function framesOf({ radar }, windows, options = {}) {
-  const frames = [];
-  let failure;
+export function framesOf({ radar }: SetUp, windows: Scene[], options?: Parameters<typeof track>[1]) {
+  const frames: Frame[] = [];
+  let failure: unknown;
   from(windows)
     .pipe(track(radar, options))
     .subscribe({ next: (frame) => frames.push(frame), error: (error) => (failure = error) });
   if (failure) throw failure;
-  return frames;
+  return frames.map((frame, at) => ({ ...frame, truth: windows[at].truth }));
 }
 
-const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
+const rms = (values: number[]) =>
+  Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
 
 /** Holds each established track to the target that it was nearest when first confirmed. */
-export function score({ sigmas }, frames, fromSeconds = 1) {
-  const targetOf = new Map();
+export function score({ sigmas }: SetUp, frames: (Frame & Scene)[], fromSeconds = 1) {
+  const targetOf = new Map<number, number>();
   const rows = frames.flatMap(({ time, truth, tracks }) =>
     tracks
       .filter(({ status }) => status !== 'tentative')
@@ -113,7 +135,7 @@ export function score({ sigmas }, frames, fromSeconds = 1) {
           Math.hypot((at.rangeM - track.rangeM) / sigmas[0], (at.sine - sine) / sigmas[1]),
         );
         if (!targetOf.has(track.id)) targetOf.set(track.id, gaps.indexOf(Math.min(...gaps)));
-        const at = truth[targetOf.get(track.id)];
+        const at = truth[targetOf.get(track.id)!];
         return {
           ...track,
           time,
@@ -125,7 +147,7 @@ export function score({ sigmas }, frames, fromSeconds = 1) {
       })
       .filter(() => time >= fromSeconds),
   );
-  const over = (pick) => rms(rows.map(pick));
+  const over = (pick: (row: (typeof rows)[number]) => number) => rms(rows.map(pick));
   return {
     ids: targetOf.size,
     held: rows.length / frames.filter(({ time }) => time >= fromSeconds).length / frames[0].truth.length,
@@ -142,3 +164,12 @@ export function score({ sigmas }, frames, fromSeconds = 1) {
     ],
   };
 }
+
+/** The score of a scene, from `fromSeconds` on. */
+export const follow = (
+  setUp: SetUp,
+  paths: Path[],
+  seconds: number,
+  options?: SceneOptions,
+  fromSeconds = 1,
+) => score(setUp, framesOf(setUp, sightings(setUp, paths, seconds, options)), fromSeconds);

@@ -1,0 +1,28 @@
+import { expect, test } from 'vitest';
+import { createRandom } from '../../src/numerics/random.js';
+import { assign, type Pairing } from '../../src/tracking/assignment.js';
+
+function bruteForce([first, ...rest]: Pairing[]): number {
+  if (!first) return 0;
+  const free = rest.filter(
+    ({ track, measurement }) => track !== first.track && measurement !== first.measurement,
+  );
+  return Math.max(bruteForce(rest), first.gain + bruteForce(free));
+}
+
+test.each([0.15, 0.4, 1])('gains as much as brute force when %f of the pairs are gated', (share) => {
+  const random = createRandom(1);
+  for (let trial = 0; trial < 200; trial++) {
+    const [tracks, measurements] = [random.integer(7), random.integer(7)];
+    const candidates = Array.from({ length: tracks * measurements }, (_, at) => ({
+      track: at % tracks,
+      measurement: Math.floor(at / tracks),
+      // Whole gains make ties.
+      gain: trial % 2 ? random.uniform(0.01, 10) : 1 + random.integer(3),
+    })).filter(() => random.uniform() < share);
+    const chosen = assign(candidates);
+    expect(new Set(chosen.map(({ track }) => track)).size).toBe(chosen.length);
+    expect(new Set(chosen.map(({ measurement }) => measurement)).size).toBe(chosen.length);
+    expect(chosen.reduce((sum, { gain }) => sum + gain, 0)).toBeCloseTo(bruteForce(candidates), 9);
+  }
+});
