@@ -13,6 +13,8 @@ const ALLOWED = {
   config: MATHEMATICS,
   stages: ['config', ...MATHEMATICS],
   pipeline: ['stages', 'config', ...MATHEMATICS],
+  experiments: ['solver', 'config', ...MATHEMATICS],
+  solver: ['config', ...MATHEMATICS],
   sources: ['protocol', 'config', 'radar', 'numerics'],
   sinks: ['protocol', 'config', 'radar', 'numerics'],
 };

@@ -1,11 +1,16 @@
 // Compiles the AssemblyScript kernels and the TypeScript source into dist/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import asc from 'assemblyscript/asc';
 
-const KERNEL_FOLDERS = ['src/numerics/assembly', 'simulator/assembly'];
+const KERNELS = [
+  'src/numerics/assembly/spectral.ts',
+  'src/numerics/assembly/vectors.ts',
+  'src/pursuit/assembly/search.ts',
+  'simulator/assembly/echoes.ts',
+];
 
 async function compileKernels(file) {
   const output = `dist/wasm/${basename(file, '.ts')}.wasm`;
@@ -15,9 +20,7 @@ async function compileKernels(file) {
 }
 
 rmSync('dist', { recursive: true, force: true });
-for (const folder of KERNEL_FOLDERS.filter(existsSync)) {
-  for (const name of readdirSync(folder)) await compileKernels(`${folder}/${name}`);
-}
+for (const file of KERNELS) await compileKernels(file);
 try {
   execFileSync(process.execPath, [createRequire(import.meta.url).resolve('typescript/bin/tsc')], {
     stdio: ['ignore', 2, 2],
@@ -25,5 +28,5 @@ try {
 } catch {
   process.exit(1);
 }
-if (existsSync('dist/src/cli/main.js')) chmodSync('dist/src/cli/main.js', 0o755);
+chmodSync('dist/src/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

@@ -27,7 +27,7 @@ export function pipeline(
     window: window(radar, { ...settings.window, reuseBuffers: true, onRejected }),
     subspace: subspace(settings.subspace),
     detect: detect(radar, settings.detect),
-    track: track(radar, settings.track),
+    track: track(radar, { ...settings.track, window: settings.window ?? {} }),
   };
   return (pulses) =>
     defer(() => {

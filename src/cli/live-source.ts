@@ -18,12 +18,12 @@ export async function openLiveSource({ config, source }: Job): Promise<LiveSourc
   switch (source.kind) {
     case 'simulator': {
       const { resolveRadar } = await import('../../simulator/array.js');
-      const { simulate } = await import('../sources/simulator.js');
+      const { openSimulation } = await import('../sources/simulator.js');
       const { liveSimulator } = await import('../sources/simulator-live.js');
       return {
         radar: resolveRadar(config),
         warnings: [],
-        rehearsal: () => simulate(config),
+        rehearsal: () => openSimulation(config).pulses(),
         pulses: (onDropped) => liveSimulator(config, { onDropped }),
       };
     }

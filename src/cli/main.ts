@@ -6,6 +6,7 @@ import { InputError } from '../input-error.js';
 import { log } from './log.js';
 import { addReplay } from './replay.js';
 import { addRun } from './run.js';
+import { addSolve } from './solve.js';
 
 const BAD_INPUT = 2;
 const FAILURE = 1;
@@ -50,6 +51,7 @@ Exit codes: 0 success, 2 bad input or usage, 1 anything else.`,
 
 addRun(program);
 addReplay(program);
+addSolve(program);
 
 try {
   await program.parseAsync();

@@ -6,7 +6,8 @@ import type { Settings } from './schema.js';
 function paper(): Settings {
   const [elements, chips, chipRateHz, rangeBin] = [5, 256, 5e6, 30];
   // The paper's SNR is that of a unit-norm atom, which sums every chip of every virtual channel.
-  const snrDb = 20 - 10 * Math.log10(chips * elements ** 2);
+  // The range taper gives up a third of that.
+  const snrDb = 20 + 10 * Math.log10(1.5) - 10 * Math.log10(chips * elements ** 2);
   const rangeM = (rangeBin * LIGHT_SPEED_MPS) / (2 * chipRateHz);
   return {
     radar: { pulseRateHz: 150, waveform: { kind: 'zadoff-chu', chips, chipRateHz } },

@@ -4,6 +4,7 @@ import { channelCount, type Radar } from '../radar/radar.js';
 import { rangeAxis } from '../radar/range-axis.js';
 import { planWindows, type WindowPlan } from '../radar/window-plan.js';
 import { check } from './check.js';
+import { branchesSchema, falseAlarmRateSchema } from './search.js';
 
 const MAX_WINDOW_VALUES = 2 ** 25;
 
@@ -32,23 +33,21 @@ export const subspaceSchema = z.strictObject({
 });
 
 export const detectSchema = z.strictObject({
-  falseAlarmRate: z
-    .number()
-    .min(1e-15)
-    .max(0.1)
+  falseAlarmRate: falseAlarmRateSchema
     .default(1e-6)
     .describe('Chance that a cell of noise alone gives a detection.'),
-  branches: z
-    .array(z.int().min(1).max(64))
+  branches: branchesSchema(10_000).optional(),
+  maxNodes: z
+    .int()
     .min(1)
-    .max(16)
-    .optional()
-    .describe("The paper's fixed tree, one count for each level. Without it the search is adaptive."),
+    .max(10_000)
+    .default(64)
+    .describe('An adaptive search stops widening once it has scored this many nodes in a cell.'),
   maxCells: z
     .int()
     .min(1)
     .max(100_000)
-    .default(256)
+    .default(512)
     .describe('Most cells searched in a window, strongest first.'),
 });
 

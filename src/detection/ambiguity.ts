@@ -1,5 +1,6 @@
+import { columnsOf } from '../numerics/matrix.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { byTransmitter, columnOf } from './beams.js';
+import { byTransmitter } from './beams.js';
 import { locate } from './locate.js';
 import { type Cell, type Reading, readCell, surplusOf, twistOf } from './reading.js';
 import type { Survey } from './survey.js';
@@ -10,6 +11,7 @@ const ALIASES = [1, 2];
 const BLIND_STEPS = 8;
 /** A reading that leaves more than this share of the energy is worth a second look. */
 const POOR_FIT = 0.02;
+const RESTING_BINS = 0.1;
 
 /**
  * The best reading of a cell. Pulses give Doppler only modulo their rate, or not at all if the target fluctuates;
@@ -17,14 +19,23 @@ const POOR_FIT = 0.02;
  */
 export function bestReading(survey: Survey, cell: Cell): Reading {
   const { pulseRateHz } = survey.radar;
-  const probe = columnOf(cell.subspace, 0);
+  const probe = columnsOf(cell.subspace, 0);
   const { peakBins, dopplerHz } = locate(survey, cell, probe);
   const placeAt = (hertz: number): Place => ({
     delayBins: peakBins - hertz * survey.waveform.binsPerHz,
     dopplerHz: hertz,
   });
   const plain = readCell(survey, cell, placeAt(dopplerHz ?? 0));
-  if (plain.excess < Math.max(4 * plain.excessSigma, POOR_FIT * plain.energy)) return plain;
+  // A wrong twist either leaves much unexplained or passes for several targets.
+  const isFitted = plain.excess < Math.max(4 * plain.excessSigma, (POOR_FIT * plain.energy) / 2);
+  if (isFitted && plain.targets.length < 2) return plain;
+
+  // Much of the world is at rest, and little of it moves at exactly a blind speed.
+  if (
+    dopplerHz !== undefined &&
+    Math.abs(dopplerHz) < (RESTING_BINS * pulseRateHz) / survey.window.dopplerBins
+  )
+    return plain;
 
   const scoreAt = (hertz: number): number => {
     const matched = twistOf(survey, cell.spot.rangeBin, placeAt(hertz)).map((part, at) =>
@@ -36,7 +47,9 @@ export function bestReading(survey: Survey, cell: Cell): Reading {
     dopplerHz === undefined ? scanBlind(scoreAt, pulseRateHz) : scanAliases(scoreAt, dopplerHz, pulseRateHz);
   if (best === (dopplerHz ?? 0)) return plain;
   const other = readCell(survey, cell, placeAt(best));
-  return isClearlyBetter(survey, other, plain) ? other : plain;
+  // Enough targets fit any twist.
+  const isSparse = other.targets.length <= Math.max(1, survey.window.channels / 5);
+  return isSparse && isClearlyBetter(survey, other, plain) ? other : plain;
 }
 
 /** Whether `other` removes most of what `plain` leaves, counting a price for each target. */
@@ -44,7 +57,7 @@ export function isClearlyBetter(survey: Survey, other: Reading, plain: Reading):
   const noise = survey.threshold * plain.cell.noisePower;
   const price = Math.max(noise, POOR_FIT * plain.energy);
   const saved = plain.excess - other.excess + price * (plain.targets.length - other.targets.length);
-  return other.targets.length > 0 && saved > Math.max(noise / 2, 0.6 * surplusOf(plain));
+  return other.targets.length > 0 && saved > Math.max(0.75 * noise, 0.6 * surplusOf(plain));
 }
 
 function scanAliases(scoreAt: (hertz: number) => number, dopplerHz: number, pulseRateHz: number): number {

@@ -1,10 +1,5 @@
 // Small sums over a cell's channels. A beam is a one-column matrix.
-import { type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
-
-export function columnOf({ rows, re, im }: ComplexMatrix, column: number): ComplexMatrix {
-  const [first, end] = [column * rows, (column + 1) * rows];
-  return { rows, columns: 1, re: re.subarray(first, end), im: im.subarray(first, end) };
-}
+import { type ComplexMatrix, createMatrix, energyOf, scaled } from '../numerics/matrix.js';
 
 export function joinColumns(rows: number, beams: ComplexMatrix[]): ComplexMatrix {
   const joined = createMatrix(rows, beams.length);
@@ -50,15 +45,6 @@ export function removeAlong(beam: ComplexMatrix, matrix: ComplexMatrix): void {
       im[at] -= gainRe * beamIm[row] + gainIm * beamRe[row];
     }
   }
-}
-
-export function scaled({ rows, columns, re, im }: ComplexMatrix, factor = 1): ComplexMatrix {
-  const result = createMatrix(rows, columns);
-  for (let at = 0; at < rows * columns; at++) {
-    result.re[at] = factor * re[at];
-    result.im[at] = factor * im[at];
-  }
-  return result;
 }
 
 /** A copy of `matrix` without its parts along an orthonormal `basis`. */

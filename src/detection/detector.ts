@@ -1,7 +1,7 @@
 import { createMatrix } from '../numerics/matrix.js';
 import { gammaThreshold } from '../numerics/tails.js';
-import { createFitter } from '../pursuit/fit.js';
-import { createSolver } from '../pursuit/solver.js';
+import { gridAtoms } from '../pursuit/atoms.js';
+import { pursue, strongestBeam } from '../pursuit/pursue.js';
 import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
 import { type Radar, virtualPositions } from '../radar/radar.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
@@ -14,6 +14,7 @@ export interface DetectorSettings {
   falseAlarmRate: number;
   branches?: number[];
   maxCells: number;
+  maxNodes: number;
 }
 
 /** The answer depends on the window alone, so any process may give it. */
@@ -21,15 +22,11 @@ export type Detector = (window: GatedWindow) => DetectedWindow;
 
 export function createDetector(
   radar: Radar,
-  { falseAlarmRate, branches, maxCells }: DetectorSettings,
+  { falseAlarmRate, branches, maxCells, maxNodes }: DetectorSettings,
 ): Detector {
-  const positions = virtualPositions(radar);
-  const solver = createSolver({ positions });
-  const fitter = createFitter(positions);
+  const atoms = gridAtoms(virtualPositions(radar));
   const waveform = modelWaveform(radar);
   const transmitters = radar.txPositions.length;
-  const middle = positions.reduce((sum, position) => sum + position) / positions.length;
-  const spreadWavelengths = Math.hypot(...positions.map((at) => at - middle)) / Math.sqrt(positions.length);
   const lagRooms: Float64Array[] = [];
   const roomForLags = (echo: number): Float64Array =>
     (lagRooms[echo] ??= new Float64Array(waveform.filter.segments * waveform.filter.after.length));
@@ -46,20 +43,24 @@ export function createDetector(
     const survey: Survey = {
       radar,
       waveform,
-      fitter,
-      spreadWavelengths,
+      atoms,
       threshold,
       window,
       echoes: [],
       read: (spot) => readSpot(window, waveform, transmitters, spot),
       peek: (spot) => readSpot(window, waveform, transmitters, spot, scratch),
       search({ snapshots, ...options }) {
-        const { detections, nodes } = solver.solve(snapshots, { ...options, falseAlarmRate, branches });
+        const { places, nodes } = pursue(atoms, snapshots, {
+          ...options,
+          falseAlarmRate,
+          branches,
+          maxNodes,
+          isHurried: true,
+        });
         searchNodes += nodes;
-        return detections.map(({ sine }) => sine);
+        return places;
       },
-      strongestBeam: (column) =>
-        solver.solve(column, { targets: 1, branches: [1] }).detections[0]?.power ?? 0,
+      strongestBeam: (column) => strongestBeam(atoms, column),
     };
     const { finds, cellsCut } = sweep(survey, maxCells, roomForLags);
     const detections = finds.map((find) => report(survey, find));

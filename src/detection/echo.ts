@@ -1,10 +1,11 @@
 import { hannResponse } from '../numerics/hann.js';
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
-import type { Place } from '../radar/waveforms/model.js';
+import type { GatedWindow } from '../radar/flow.js';
+import type { Radar } from '../radar/radar.js';
+import type { Place, WaveformModel } from '../radar/waveforms/model.js';
 import { gainsOf, sumOfSquares } from './beams.js';
 import type { Spot } from './cell-reader.js';
-import type { Survey } from './survey.js';
 
 /** Along a target's own beam, energy must rise this far out of a Doppler valley to be another target. */
 const PROMINENCE = 6;
@@ -13,6 +14,15 @@ const MAIN_LOBE_ERROR = 0.002;
 const SIDELOBE_ERROR = 0.05;
 /** No signature is trusted further below its echo's peak than this. */
 const DYNAMIC_RANGE = 1e-6;
+
+/** One window, and the radar that saw it. */
+export interface Viewpoint {
+  radar: Radar;
+  waveform: WaveformModel;
+  window: GatedWindow;
+  /** A spot's snapshots in a shared matrix, which the next `peek` refills. */
+  peek(spot: Spot): ComplexMatrix;
+}
 
 export interface Sighting {
   spot: Spot;
@@ -30,7 +40,7 @@ export interface Sighting {
 /** A target that has been found, and what it puts into every other cell. */
 export class Echo {
   readonly sine: number;
-  readonly #survey: Survey;
+  readonly #viewpoint: Viewpoint;
   readonly #sighting: Sighting;
   readonly #lags: Float64Array;
   readonly #receiverSteering: Float64Array;
@@ -40,10 +50,10 @@ export class Echo {
   readonly #signatures = new Map<number, ComplexMatrix>();
 
   /** `lags` is room for the waveform's whole response. */
-  constructor(survey: Survey, sighting: Sighting, lags: Float64Array) {
-    const { radar, waveform, window } = survey;
+  constructor(viewpoint: Viewpoint, sighting: Sighting, lags: Float64Array) {
+    const { radar, waveform, window } = viewpoint;
     this.sine = sighting.sine;
-    this.#survey = survey;
+    this.#viewpoint = viewpoint;
     this.#sighting = sighting;
     this.#lags = lags;
     this.#receiverSteering = steering(radar.rxPositions, sighting.sine);
@@ -52,7 +62,7 @@ export class Echo {
     this.#rangeShares = new Float64Array(window.rangeBins + 4);
     for (let bin = -2; bin < window.rangeBins + 2; bin++)
       this.#rangeShares[bin + 2] = this.#energyAt(bin) / own;
-    this.#dopplerEnergies = dopplerEnergies(survey, sighting);
+    this.#dopplerEnergies = dopplerEnergies(viewpoint, sighting);
   }
 
   /** The energy that it puts into a spot. */
@@ -64,7 +74,7 @@ export class Echo {
   /** How much of that may remain once its signature is nulled. */
   remnant(spot: Spot): number {
     const { energy, misfit, spot: own } = this.#sighting;
-    const isNear = Math.abs(spot.rangeBin - own.rangeBin) <= this.#survey.waveform.oversampling;
+    const isNear = Math.abs(spot.rangeBin - own.rangeBin) <= this.#viewpoint.waveform.oversampling;
     const share = 1.5 * misfit + (isNear ? MAIN_LOBE_ERROR : SIDELOBE_ERROR);
     return share * this.leak(spot) + DYNAMIC_RANGE * energy;
   }
@@ -73,7 +83,7 @@ export class Echo {
   signature(rangeBin: number): ComplexMatrix {
     const known = this.#signatures.get(rangeBin);
     if (known) return known;
-    const { radar, waveform, window } = this.#survey;
+    const { radar, waveform, window } = this.#viewpoint;
     const receivers = this.#receiverSteering;
     const signature = createMatrix(window.channels, 1);
     const scale = 1 / Math.sqrt(this.#energyAt(rangeBin) * radar.rxPositions.length || 1);
@@ -91,7 +101,7 @@ export class Echo {
   }
 
   #energyAt(rangeBin: number): number {
-    const { radar, waveform } = this.#survey;
+    const { radar, waveform } = this.#viewpoint;
     let energy = 0;
     for (let transmitter = 0; transmitter < radar.txPositions.length; transmitter++) {
       const lag = 2 * waveform.lagOf(transmitter, rangeBin);
@@ -114,10 +124,10 @@ function steering(positions: number[], sine: number): Float64Array {
  * A target's energy in each Doppler bin of its range. The taper gives the least. A target that fluctuates, or has
  * moving parts, spreads wider, so its beam is followed outward until it fades or another target rises in it.
  */
-function dopplerEnergies(survey: Survey, sighting: Sighting): Float64Array {
-  const { dopplerBins, snapshots } = survey.window;
+function dopplerEnergies(viewpoint: Viewpoint, sighting: Sighting): Float64Array {
+  const { dopplerBins, snapshots } = viewpoint.window;
   const { spot, place, extractor, energy, noisePower } = sighting;
-  const peak = (dopplerBins >> 1) - (place.dopplerHz * dopplerBins) / survey.radar.pulseRateHz;
+  const peak = (dopplerBins >> 1) - (place.dopplerHz * dopplerBins) / viewpoint.radar.pulseRateHz;
   const taper = (bin: number): number => hannResponse(bin - peak, dopplerBins) ** 2;
   const own = Math.max(taper(spot.dopplerBin), 0.25);
   const energies = new Float64Array(dopplerBins);
@@ -129,7 +139,7 @@ function dopplerEnergies(survey: Survey, sighting: Sighting): Float64Array {
     let valley = energy;
     for (let step = 1; step <= dopplerBins >> 1 && valley > 3 * noise; step++) {
       const dopplerBin = modulo(spot.dopplerBin + direction * step, dopplerBins);
-      const seen = sumOfSquares(gainsOf(extractor, survey.peek({ rangeBin: spot.rangeBin, dopplerBin })));
+      const seen = sumOfSquares(gainsOf(extractor, viewpoint.peek({ rangeBin: spot.rangeBin, dopplerBin })));
       if (seen > PROMINENCE * valley) break;
       valley = Math.min(valley, seen);
       energies[dopplerBin] = Math.max(energies[dopplerBin], seen - noise);

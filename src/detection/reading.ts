@@ -1,8 +1,10 @@
-import { type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+import { type Fit, fit } from '../pursuit/fit.js';
+import { discountTwins } from '../pursuit/refine.js';
 import { unambiguousSpeedMps } from '../radar/radar.js';
 import { rangeAxis } from '../radar/range-axis.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { byTransmitter, columnOf, joinColumns, sumOfSquares } from './beams.js';
+import { byTransmitter, joinColumns, sumOfSquares } from './beams.js';
 import type { Leakage } from './leakage.js';
 import { locate, type Location, placeOf, type Site } from './locate.js';
 import type { Survey } from './survey.js';
@@ -65,18 +67,18 @@ export function readCell(survey: Survey, cell: Cell, lead: Place): Reading {
     leastDrop: cell.remnant / 2,
   });
 
-  const fitWith = (twists: Float64Array[], iterations: number): ReturnType<Survey['fitter']['fit']> =>
-    survey.fitter.fit({ snapshots, sines, weights: weightsOf(channels, twists), interference, iterations });
+  const fitWith = (twists: Float64Array[], iterations: number): Fit =>
+    fit(survey.atoms, { snapshots, sines, weights: weightsOf(channels, twists), interference, iterations });
   const { extractors } = fitWith(new Array<Float64Array>(sines.length).fill(twist), 0);
   let found = sines.map((_, at) => {
-    const location = locate(survey, cell, columnOf(extractors, at));
+    const location = locate(survey, cell, columnsOf(extractors, at));
     const place = placeOf(survey, spot.rangeBin, location.peakBins, nearest(survey, location, lead));
     return { location, place, twist: twistOf(survey, spot.rangeBin, place) };
   });
 
   const energy = energyOf(snapshots);
   for (;;) {
-    const fit = fitWith(
+    const fitted = fitWith(
       found.map((target) => target.twist),
       3,
     );
@@ -84,14 +86,16 @@ export function readCell(survey: Survey, cell: Cell, lead: Place): Reading {
     const targets = found.map(({ location, place }, at) => ({
       location,
       place,
-      sine: fit.sines[at],
-      sineVariance: fit.sineVariances[at],
-      energy: rowEnergy(fit.gains, at),
-      extractor: columnOf(fit.extractors, at),
+      sine: fitted.sines[at],
+      sineVariance: fitted.sineVariances[at],
+      energy: fitted.energies[at],
+      extractor: columnsOf(fitted.extractors, at),
     }));
-    const excess = Math.max(0, fit.residualEnergy - entries * noisePower);
+    const excess = Math.max(0, fitted.residualEnergy - entries * noisePower);
     const reading = { cell, targets, excess, excessSigma: Math.sqrt(entries) * noisePower, energy };
-    const margins = targets.map((target, at) => fit.drops[at] / leastDropOf(survey, reading, target));
+    const left = Math.max(noisePower, fitted.residualEnergy / Math.max(1, entries));
+    discountTwins(fitted.sines, fitted.sineVariances, left, fitted.drops);
+    const margins = targets.map((target, at) => fitted.drops[at] / leastDropOf(survey, reading, target));
     const weakest = margins.indexOf(Math.min(...margins));
     if (targets.length === 0 || margins[weakest] >= 1) return reading;
     found = found.filter((_, at) => at !== Math.max(0, weakest));
@@ -106,7 +110,8 @@ function leastDropOf(survey: Survey, reading: Reading, target: Target): number {
   const { cell, energy } = reading;
   const flaws = Math.min(BEYOND_FLAWS * energy, surplusOf(reading) / 2) + TWIST_ERROR * energy;
   const drift = driftShare(survey, target.place);
-  const beside = (sine: number): boolean => Math.abs(sine - target.sine) * survey.spreadWavelengths < 0.25;
+  const beside = (sine: number): boolean =>
+    Math.abs(sine - target.sine) * survey.atoms.spreadWavelengths < 0.25;
   let drifted = 0;
   for (const other of reading.targets)
     if (other !== target && beside(other.sine)) drifted += drift * other.energy;
@@ -118,10 +123,11 @@ function leastDropOf(survey: Survey, reading: Reading, target: Target): number {
  * A target that crosses the beam during the window looks like itself and a weak neighbour. This is the most energy
  * that the neighbour takes, as a share, at speeds that the radar can measure.
  */
-function driftShare({ radar, window, spreadWavelengths }: Survey, { delayBins }: Place): number {
+function driftShare({ radar, window, atoms }: Survey, { delayBins }: Place): number {
   const seconds = ((window.snapshots - 1) * window.dopplerBins) / radar.pulseRateHz;
   const rangeM = Math.max(1, delayBins) * rangeAxis(radar).binM;
-  const radians = (2 * Math.PI * spreadWavelengths * 1.5 * unambiguousSpeedMps(radar) * seconds) / rangeM;
+  const radians =
+    (2 * Math.PI * atoms.spreadWavelengths * 1.5 * unambiguousSpeedMps(radar) * seconds) / rangeM;
   return Math.min(1, radians ** 2 / 12);
 }
 
@@ -149,10 +155,4 @@ function weightsOf(channels: number, twists: Float64Array[]): ComplexMatrix {
     }
   }
   return weights;
-}
-
-function rowEnergy({ rows, columns, re, im }: ComplexMatrix, row: number): number {
-  let energy = 0;
-  for (let at = row; at < rows * columns; at += rows) energy += re[at] ** 2 + im[at] ** 2;
-  return energy;
 }

@@ -7,6 +7,7 @@ import { cellOf, type Spot } from './cell-reader.js';
 import { Echo } from './echo.js';
 import { leakageAt } from './leakage.js';
 import { type Cell, type Reading, surplusOf, type Target } from './reading.js';
+import { Shadows } from './shadows.js';
 import type { Survey } from './survey.js';
 
 /** This much of a predicted leak is taken on trust, without a look at the channels. */
@@ -34,6 +35,7 @@ export function sweep(
   const waiting = new Set(window.gated.map(({ cell }) => cell));
   const read = new Set<number>();
   const finds: Find[] = [];
+  const shadows = new Shadows(survey);
   let searched = 0;
   let cellsCut = 0;
   for (const gated of window.gated) {
@@ -43,7 +45,7 @@ export function sweep(
       rangeBin: Math.floor(gated.cell / window.dopplerBins),
       dopplerBin: gated.cell % window.dopplerBins,
     };
-    if (isAllLeak(survey, gated, spot)) continue;
+    if (isAllLeak(survey, gated, spot) || shadows.covers(gated, spot)) continue;
     if (searched === maxCells) {
       cellsCut++;
       continue;
@@ -51,10 +53,13 @@ export function sweep(
     const reading = readGated(survey, gated, spot);
     if (!reading) continue;
     searched++;
+    shadows.add(gated, reading);
     for (const target of reading.targets) {
       const { spot: rivalSpot, share } = target.location.rival;
       const rival = cellOf(window, rivalSpot);
-      if (waiting.has(rival) ? share > WAIT_RATIO : read.has(rival) && share > LEFTOVER_RATIO) continue;
+      const waits = waiting.has(rival) && share > WAIT_RATIO;
+      if (waits) shadows.exempt(rival);
+      if (waits || (read.has(rival) && share > LEFTOVER_RATIO)) continue;
       const { spot: own, noisePower } = reading.cell;
       const misfit = surplusOf(reading) / reading.energy;
       echoes.push(new Echo(survey, { ...target, spot: own, misfit, noisePower }, roomForLags(echoes.length)));

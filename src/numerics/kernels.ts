@@ -1,14 +1,24 @@
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 
-const PAGE_BYTES = 65_536;
+export const PAGE_BYTES = 65_536;
 /** AssemblyScript keeps its constants at the bottom of memory. */
-const RESERVED_BYTES = 4096;
+export const RESERVED_BYTES = 4096;
 const modules = new Map<string, WebAssembly.Module>();
 
 /** The path of a file that the build makes, the same from the source and from the package. */
 export function builtFile(path: string): string {
   return createRequire(import.meta.url).resolve(`#built/${path}`);
+}
+
+/** The module built from `assembly/<name>.ts`. */
+export function compiledKernels(name: string): WebAssembly.Module {
+  let module = modules.get(name);
+  if (!module) {
+    module = new WebAssembly.Module(readFileSync(builtFile(`wasm/${name}.wasm`)));
+    modules.set(name, module);
+  }
+  return module;
 }
 
 /** WebAssembly kernels and their memory. A kernel takes an array as its `byteOffset`. */
@@ -20,13 +30,8 @@ export interface Kernels<Exports> {
   integers(length: number): Int32Array;
 }
 
-/** Starts the kernels built from `assembly/<name>.ts`. The memory never grows, so views stay valid. */
+/** Starts kernels of one's own. The memory never grows, so views stay valid. */
 export function loadKernels<Exports>(name: string, capacityBytes: number): Kernels<Exports> {
-  let module = modules.get(name);
-  if (!module) {
-    module = new WebAssembly.Module(readFileSync(builtFile(`wasm/${name}.wasm`)));
-    modules.set(name, module);
-  }
   // The extra page pays for the reserved bytes and for alignment.
   const pages = Math.ceil(capacityBytes / PAGE_BYTES) + 1;
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
@@ -37,7 +42,7 @@ export function loadKernels<Exports>(name: string, capacityBytes: number): Kerne
     return offset;
   };
   return {
-    run: new WebAssembly.Instance(module, { env: { memory } }).exports as Exports,
+    run: new WebAssembly.Instance(compiledKernels(name), { env: { memory } }).exports as Exports,
     floats: (length) => new Float32Array(memory.buffer, claim(4 * length), length),
     doubles: (length) => new Float64Array(memory.buffer, claim(8 * length), length),
     integers: (length) => new Int32Array(memory.buffer, claim(4 * length), length),

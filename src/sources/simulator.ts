@@ -1,24 +1,34 @@
 import { Observable } from 'rxjs';
-import { createSimulator } from '../../simulator/simulator.js';
+import { createSimulator, type Simulator, type TrueTarget } from '../../simulator/simulator.js';
 import { parseConfig, type Settings } from '../config/schema.js';
 import { InputError } from '../input-error.js';
 import type { Pulse } from '../radar/flow.js';
-import { pulseTimeSeconds } from '../radar/radar.js';
+import { pulseTimeSeconds, type Radar } from '../radar/radar.js';
 
 const TURN_MS = 10;
 
-export interface SimulateOptions {
-  /** Radar time to cover. Without it the stream never ends. */
-  durationSeconds?: number;
+export interface Simulation {
+  radar: Radar;
+  /** Pulses as fast as the subscriber takes them, none lost. Without a duration of radar time they never end. */
+  pulses(options?: { durationSeconds?: number }): Observable<Pulse>;
+  /** The targets in view at a frame's `time`. */
+  truthAt(timeSeconds: number): TrueTarget[];
 }
 
-/** Simulated pulses as fast as the subscriber takes them, none lost. Each subscription starts from pulse 0. */
-export function simulate(settings: Settings = {}, options: SimulateOptions = {}): Observable<Pulse> {
-  const { durationSeconds = Infinity } = options;
+/** The simulator, unpaced. Each subscription starts from pulse 0. */
+export function openSimulation(settings: Settings = {}): Simulation {
+  const simulator = createSimulator(parseConfig(settings));
+  return {
+    radar: simulator.radar,
+    pulses: ({ durationSeconds = Infinity } = {}) => pulsesOf(simulator, durationSeconds),
+    truthAt: (timeSeconds) => simulator.truthAt(timeSeconds),
+  };
+}
+
+function pulsesOf(simulator: Simulator, durationSeconds: number): Observable<Pulse> {
   if (!(durationSeconds >= 0)) {
     throw new InputError(`durationSeconds is ${durationSeconds}: give a number of seconds, 0 or more`);
   }
-  const simulator = createSimulator(parseConfig(settings));
   return new Observable((subscriber) => {
     let index = 0;
     const run = (): void => {

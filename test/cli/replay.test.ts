@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { beforeAll, expect, test } from 'vitest';
-import { simulate } from '../../src/sources/simulator.js';
+import { openSimulation } from '../../src/sources/simulator.js';
 import { startCli } from '../support/cli.js';
 import { temporaryFiles } from '../support/files.js';
 import { subscribe } from '../support/subscriber.js';
@@ -8,9 +8,11 @@ import { expectTarget, SCENE } from './scene.js';
 
 const pulses: Buffer[] = [];
 beforeAll(() =>
-  simulate(SCENE, { durationSeconds: 0.32 }).forEach(({ samples }) => {
-    pulses.push(Buffer.from(samples.slice().buffer));
-  }),
+  openSimulation(SCENE)
+    .pulses({ durationSeconds: 0.32 })
+    .forEach(({ samples }) => {
+      pulses.push(Buffer.from(samples.slice().buffer));
+    }),
 );
 
 function record(data = pulses) {

@@ -9,7 +9,7 @@ import { monotonicSeconds } from '../../src/radar/clock.js';
 import { createQueueMemory, queueReader, queueWriter } from '../../src/sources/pulse-queue.js';
 import { createShedder } from '../../src/sources/shedding.js';
 import { liveSimulator } from '../../src/sources/simulator-live.js';
-import { simulate } from '../../src/sources/simulator.js';
+import { openSimulation } from '../../src/sources/simulator.js';
 
 const small = {
   radar: { waveform: { kind: 'zadoff-chu', chips: 64, chipRateHz: 5e6 } },
@@ -20,10 +20,12 @@ const block = (milliseconds) => Atomics.wait(new Int32Array(new SharedArrayBuffe
 
 describe('simulate', () => {
   it('gives every pulse of the duration, the same to each subscriber', async () => {
-    const pulses = simulate(small, { durationSeconds: 0.05 }).pipe(
-      map(({ index, samples }) => [index, samples[5]]),
-      toArray(),
-    );
+    const pulses = openSimulation(small)
+      .pulses({ durationSeconds: 0.05 })
+      .pipe(
+        map(({ index, samples }) => [index, samples[5]]),
+        toArray(),
+      );
     const [first, second] = await Promise.all([lastValueFrom(pulses), lastValueFrom(pulses)]);
     expect(first.map(([index]) => index)).toEqual(upTo(100));
     expect(second).toEqual(first);
@@ -31,7 +33,9 @@ describe('simulate', () => {
 
   it('lets timers run, and stops when unsubscribed', async () => {
     let count = 0;
-    const subscription = simulate(small).subscribe(() => count++);
+    const subscription = openSimulation(small)
+      .pulses()
+      .subscribe(() => count++);
     while (count === 0) await delay(5);
     subscription.unsubscribe();
     const stoppedAt = count;
@@ -40,7 +44,7 @@ describe('simulate', () => {
   });
 
   it('refuses a duration that is no number', () => {
-    expect(() => simulate(small, { durationSeconds: NaN })).toThrow(/durationSeconds is NaN/);
+    expect(() => openSimulation(small).pulses({ durationSeconds: NaN })).toThrow(/durationSeconds is NaN/);
   });
 });
 

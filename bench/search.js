@@ -1,0 +1,38 @@
+import { drawPositions, drawTrial } from '../dist/src/experiments/trial.js';
+import { createSolver } from '../dist/src/index.js';
+import { createRandom } from '../dist/src/numerics/random.js';
+import { baseline, medianSeconds, microseconds } from './support.js';
+
+const [GRID, BRANCHES, PROBLEMS] = [251, [2, 2, 2, 2, 1], 50];
+
+/** A whole call of the public solver, checks and all, against the NumPy reference on the same problems. */
+export async function benchSearch() {
+  for (const [elements, snapshots] of [
+    [4, 5],
+    [7, 1],
+  ]) {
+    const random = createRandom(1);
+    const positions = drawPositions(random, elements, elements);
+    const scene = { targets: 5, snapshots, snrDb: 20, grid: GRID };
+    const problems = Array.from({ length: PROBLEMS }, () => drawTrial(random, positions, scene).snapshots);
+    const solver = createSolver({ positions, grid: GRID });
+    const solveAll = () =>
+      problems.map((problem) => solver.solve(problem, { targets: 5, branches: BRANCHES }));
+    const seconds = (await medianSeconds(solveAll, 200)) / PROBLEMS;
+    const numpy = baseline('numpy', {
+      work: 'search',
+      positions,
+      grid: GRID,
+      branches: BRANCHES,
+      snapshots: problems.map(({ re, im }) => [[...re], [...im]]),
+    });
+    let line = `[${BRANCHES}], ${GRID} atoms, ${elements}×${elements}, snapshots ${snapshots}: ${microseconds(seconds)}`;
+    if (numpy) {
+      const equal = solveAll().filter(
+        ({ detections }, at) => `${detections.map(({ gridIndex }) => gridIndex)}` === `${numpy.supports[at]}`,
+      );
+      line += `; NumPy ${microseconds(numpy.seconds)}, ${(numpy.seconds / seconds).toFixed(1)} times as long; ${equal.length} of ${PROBLEMS} answers equal`;
+    }
+    console.log(line);
+  }
+}

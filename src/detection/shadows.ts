@@ -1,0 +1,59 @@
+import { columnsOf, type ComplexMatrix, energyOf, scaled } from '../numerics/matrix.js';
+import type { GatedCell } from '../radar/flow.js';
+import { orthonormal, without } from './beams.js';
+import { cellOf, type Spot } from './cell-reader.js';
+import { type Reading, surplusOf } from './reading.js';
+import type { Survey } from './survey.js';
+
+/** With this share of its energy left over, a cell's targets do not say what it leaks. */
+const POOR_FIT = 0.01;
+/** A neighbour that is this much like it holds nothing of its own. */
+const LIKENESS = 0.97;
+const STEPS = [
+  [0, -1],
+  [0, 1],
+  [-1, 0],
+  [1, 0],
+];
+
+/**
+ * Clutter, multipath and a flawed array fill cells with what no few directions explain. It leaks into the next
+ * cells all the same, so those are compared with the cell as measured.
+ */
+export class Shadows {
+  readonly #survey: Survey;
+  readonly #casting = new Map<number, GatedCell>();
+  readonly #exempt = new Set<number>();
+
+  constructor(survey: Survey) {
+    this.#survey = survey;
+  }
+
+  add(gated: GatedCell, reading: Reading): void {
+    if (surplusOf(reading) > POOR_FIT * reading.energy) this.#casting.set(gated.cell, gated);
+  }
+
+  /** A target has been left to this cell, so it must be searched. */
+  exempt(cell: number): void {
+    this.#exempt.add(cell);
+  }
+
+  covers({ cell, noisePower }: GatedCell, spot: Spot): boolean {
+    const { window } = this.#survey;
+    if (this.#casting.size === 0 || this.#exempt.has(cell)) return false;
+    const beams: ComplexMatrix[] = [];
+    for (const [rangeStep, dopplerStep] of STEPS) {
+      const beside = { rangeBin: spot.rangeBin + rangeStep, dopplerBin: spot.dopplerBin + dopplerStep };
+      const subspace = this.#casting.get(cellOf(window, beside))?.subspace;
+      for (let column = 0; subspace && column < subspace.columns; column++) {
+        const beam = columnsOf(subspace, column);
+        beams.push(scaled(beam, 1 / Math.sqrt(energyOf(beam))));
+      }
+    }
+    const basis = orthonormal(beams.slice(0, window.channels >> 2));
+    if (basis.length === 0) return false;
+    const entries = window.channels * window.snapshots;
+    const left = energyOf(without(basis, this.#survey.peek(spot))) / entries;
+    return left < Math.max(window.gateRatio * noisePower, (1 - LIKENESS) * window.power[cell]);
+  }
+}

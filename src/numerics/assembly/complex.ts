@@ -1,0 +1,24 @@
+// One complex f64 in a v128: the real part, then the imaginary.
+
+export const COMPLEX_BYTES: usize = 16;
+
+export function conjugate(value: v128): v128 {
+  return v128.xor(value, f64x2(0, -0.0));
+}
+
+export function times(one: v128, other: v128): v128 {
+  const crossed = f64x2.mul(v128.shuffle<f64>(one, one, 1, 0), v128.shuffle<f64>(other, other, 1, 1));
+  return f64x2.add(f64x2.mul(one, v128.shuffle<f64>(other, other, 0, 0)), v128.xor(crossed, f64x2(-0.0, 0)));
+}
+
+export function scaled(value: v128, factor: f64): v128 {
+  return f64x2.mul(value, f64x2.splat(factor));
+}
+
+export function laneSum(value: v128): f64 {
+  return f64x2.extract_lane(value, 0) + f64x2.extract_lane(value, 1);
+}
+
+export function energy(value: v128): f64 {
+  return laneSum(f64x2.mul(value, value));
+}

@@ -1,0 +1,47 @@
+import { Arena, vectorBytesOf } from './arena.js';
+import { adjointOf, type ComplexMatrix, normOf } from './matrix.js';
+import type { VectorKernels } from './vectors.js';
+
+let arena: Arena<VectorKernels> | undefined;
+
+export interface Components {
+  /** Every squared singular value, largest first. */
+  strengths: number[];
+  /** The leading columns of U·Σ. Together they have the matrix's own column space and covariance. */
+  columns: ComplexMatrix;
+}
+
+/** A matrix's principal components, from the smaller of its two Gram matrices. `keep` says how many to form. */
+export function principalComponents(
+  matrix: ComplexMatrix,
+  keep: (strengths: number[]) => number,
+): Components {
+  const { rows, columns } = matrix;
+  const isWide = columns > rows;
+  const [length, size] = isWide ? [columns, rows] : [rows, columns];
+  const norm = normOf(matrix) || 1;
+  arena ??= new Arena('vectors');
+  arena.clear();
+  const part = vectorBytesOf(length) / 2;
+  const given = arena.claim(2 * part * size);
+  const sums = arena.claim(vectorBytesOf(rows) * size);
+  const square = arena.claim(16 * size * size);
+  const vectors = arena.claim(16 * size * size);
+  const values = arena.claim(8 * size);
+  const scratch = arena.claim(8 * size * (size + 8));
+  const { run, doubles } = arena;
+  arena.write(given, isWide ? adjointOf(matrix) : matrix, 1 / norm);
+  run.products(square, given, size, given, size, part);
+  run.eigen(square, size, size, values, vectors, scratch);
+  const strengths = [];
+  for (let at = 0; at < size; at++) strengths.push(Math.max(0, doubles[values / 8 + at]) * norm * norm);
+  const count = keep(strengths);
+  if (!isWide) run.combine(sums, given, vectors, size, count, part);
+  const result = arena.read(sums, rows, count, norm);
+  for (let at = 0; isWide && at < rows * count; at++) {
+    const strength = Math.sqrt(strengths[Math.floor(at / rows)]);
+    result.re[at] = strength * doubles[vectors / 8 + 2 * at];
+    result.im[at] = strength * doubles[vectors / 8 + 2 * at + 1];
+  }
+  return { strengths, columns: result };
+}

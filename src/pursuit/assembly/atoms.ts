@@ -1,0 +1,133 @@
+// The dictionary A: steering vectors on an even grid, or any unit vectors. Its memory comes first and outlives a solve.
+import { COMPLEX_BYTES, conjugate } from '../../numerics/assembly/complex';
+import { dot, multiply, steer } from '../../numerics/assembly/vectors';
+import { CELL_BYTES, mix } from './across';
+
+/** Rotating one atom into the next gathers rounding, so every so many are steered afresh. */
+const FRESH_EVERY = 64;
+
+export let atoms: i32 = 0;
+export let blocks: usize = 0;
+export let part: usize = 0;
+export let gramRe: usize = 0;
+export let gramIm: usize = 0;
+let channels: usize = 0;
+let positions: usize = 0;
+let firstSine: f64 = 0;
+let sineStep: f64 = 0;
+/** A in f64, where no positions give it. */
+let vectors: usize = 0;
+/** The conjugate of A, as a table with one column for each channel. */
+let table: usize = 0;
+/** On a grid, entry (g, p) of AᴴA depends on g - p alone. In f64 from 0, and in f32 from 1 - atoms. */
+let toeplitz: usize = 0;
+let toeplitzRe: usize = 0;
+let toeplitzIm: usize = 0;
+let spare: usize = 0;
+let top: usize = 0;
+
+export function startClaims(from: usize): void {
+  top = from;
+}
+
+export function claim(bytes: usize): usize {
+  const offset = top;
+  top += (bytes + 63) & ~63;
+  return offset;
+}
+
+/** Lays out memory from `from` on, and returns where it ends. Give either positions or vectors, and 0 for the other. */
+export function planAtoms(
+  from: usize,
+  channelCount: usize,
+  atomCount: i32,
+  givenVectors: usize,
+  givenPositions: usize,
+  first: f64,
+  step: f64,
+): usize {
+  channels = channelCount;
+  atoms = atomCount;
+  vectors = givenVectors;
+  positions = givenPositions;
+  firstSine = first;
+  sineStep = step;
+  blocks = (atoms + 15) >> 4;
+  part = ((channels + 1) & ~1) * 8;
+  startClaims(from);
+  table = claim(blocks * channels * CELL_BYTES);
+  toeplitz = claim(blocks * CELL_BYTES * 2);
+  toeplitzRe = claim(blocks * CELL_BYTES);
+  toeplitzIm = claim(blocks * CELL_BYTES);
+  spare = claim(6 * part);
+  return top;
+}
+
+export function tabulateAtoms(): void {
+  memory.fill(table + (blocks - 1) * channels * CELL_BYTES, 0, channels * CELL_BYTES);
+  memory.fill(toeplitzRe, 0, 2 * blocks * CELL_BYTES);
+  const turn = spare + 2 * part;
+  const firstAtom = spare + 4 * part;
+  if (positions) {
+    steer(firstAtom, positions, channels, firstSine);
+    steer(turn, positions, channels, sineStep);
+    for (let at = turn; at < firstAtom; at += 8) store<f64>(at, load<f64>(at) * sqrt(<f64>channels));
+  }
+  for (let atom = 0; atom < atoms; atom++) {
+    let vector = spare;
+    if (positions && atom % FRESH_EVERY) multiply(vector, turn, part);
+    else vector = vectorOf(atom);
+    let to = table + (atom >> 4) * channels * CELL_BYTES + (atom & 15) * 4;
+    for (let at = vector; at < vector + channels * 8; at += 8, to += CELL_BYTES) {
+      store<f32>(to, <f32>load<f64>(at));
+      store<f32>(to, -(<f32>load<f64>(at + part)), 64);
+    }
+    if (!positions) continue;
+    const entry = dot(vector, firstAtom, part);
+    v128.store(toeplitz + atom * COMPLEX_BYTES, entry);
+    for (let side = -1; side <= 1; side += 2) {
+      store<f32>(toeplitzRe + (atoms - 1 + side * atom) * 4, <f32>f64x2.extract_lane(entry, 0));
+      store<f32>(toeplitzIm + (atoms - 1 + side * atom) * 4, <f32>(side * f64x2.extract_lane(entry, 1)));
+    }
+  }
+}
+
+/** Lasts until the next call. */
+export function vectorOf(atom: i32): usize {
+  if (!positions) return vectors + 2 * atom * part;
+  steer(spare, positions, channels, firstSine + atom * sineStep);
+  return spare;
+}
+
+/** Entry (atom, other) of AᴴA. */
+export function gram(atom: i32, other: i32): v128 {
+  if (!positions) return dot(vectorOf(atom), vectorOf(other), part);
+  const entry = v128.load(toeplitz + abs(atom - other) * COMPLEX_BYTES);
+  return atom < other ? conjugate(entry) : entry;
+}
+
+/** sums = Aᴴ · vectors. `factors` is room for those in f32. */
+export function correlate(sums: usize, vector: usize, columns: usize, factors: usize): void {
+  for (let column: usize = 0, to = factors; column < columns; column++, vector += 2 * part) {
+    for (let at = vector; at < vector + channels * 8; at += 8, to += 8) {
+      store<f32>(to, <f32>load<f64>(at));
+      store<f32>(to, <f32>load<f64>(at + part), 4);
+    }
+  }
+  mix(sums, table, blocks, channels, factors, columns);
+}
+
+/** Points `gramRe` and `gramIm` at one column of AᴴA. */
+export function findGramColumn(atom: i32): void {
+  const shift: usize = positions ? (atoms - 1 - atom) * 4 : 0;
+  gramRe = toeplitzRe + shift;
+  gramIm = toeplitzIm + shift;
+  if (positions) return;
+  correlate(toeplitz, vectorOf(atom), 1, spare);
+  for (let block: usize = 0; block < blocks; block++) {
+    for (let at: usize = 0; at < 64; at += 16) {
+      v128.store(gramRe + block * 64 + at, v128.load(toeplitz + block * CELL_BYTES + at));
+      v128.store(gramIm + block * 64 + at, v128.load(toeplitz + block * CELL_BYTES + at, 64));
+    }
+  }
+}

@@ -1,0 +1,88 @@
+import { InputError } from '../input-error.js';
+import { columnsOf, type ComplexMatrix, createMatrix, normOf } from '../numerics/matrix.js';
+
+/** Off the grid, points are this many radians of root mean square phase apart: a peak loses at most 10%. */
+const FINE_STEP_RADIANS = 0.63;
+const LEAST_FINE_POINTS = 128;
+const MOST_FINE_POINTS = 32_768;
+
+/** Steering vectors at even steps in sine. */
+export interface GridAtoms {
+  channels: number;
+  count: number;
+  /** In wavelengths, about their mean. */
+  positions: number[];
+  /** Their root mean square. */
+  spreadWavelengths: number;
+  firstSine: number;
+  sineStep: number;
+  /** The grid only guides the search: answers lie between its points. */
+  isContinuous: boolean;
+}
+
+/** Any dictionary, at unit norm. */
+export interface ListedAtoms {
+  channels: number;
+  count: number;
+  vectors: ComplexMatrix;
+  isContinuous: false;
+}
+
+export type Atoms = GridAtoms | ListedAtoms;
+
+/** With `points`, that grid from `low` to `high`. Without, one fine enough to refine from. */
+export function gridAtoms(given: readonly number[], points?: number, [low, high] = [-1, 1]): GridAtoms {
+  const channels = given.length;
+  const middle = given.reduce((sum, position) => sum + position / channels, 0);
+  const positions = given.map((position) => position - middle);
+  const spreadWavelengths = Math.sqrt(positions.reduce((sum, position) => sum + position ** 2, 0) / channels);
+  const fine = Math.ceil(((high - low) * 2 * Math.PI * spreadWavelengths) / FINE_STEP_RADIANS) + 1;
+  if (points === undefined && fine > MOST_FINE_POINTS) {
+    const span = Math.max(...given) - Math.min(...given);
+    throw new InputError(
+      `positions span ${span.toPrecision(3)} wavelengths, too many to search: is their unit right?`,
+    );
+  }
+  const count = points ?? Math.max(LEAST_FINE_POINTS, fine);
+  const sineStep = (high - low) / (count - 1);
+  return {
+    channels,
+    count,
+    positions,
+    spreadWavelengths,
+    firstSine: low,
+    sineStep,
+    isContinuous: points === undefined,
+  };
+}
+
+export function listedAtoms(dictionary: ComplexMatrix): ListedAtoms {
+  const { rows, columns } = dictionary;
+  const vectors = createMatrix(rows, columns);
+  for (let atom = 0; atom < columns; atom++) {
+    const norm = normOf(columnsOf(dictionary, atom));
+    if (norm === 0) throw new InputError(`dictionary atom ${atom} is all zeros: leave it out`);
+    for (let at = atom * rows; at < (atom + 1) * rows; at++) {
+      vectors.re[at] = dictionary.re[at] / norm;
+      vectors.im[at] = dictionary.im[at] / norm;
+    }
+  }
+  return { channels: rows, count: columns, vectors, isContinuous: false };
+}
+
+export const sineAt = ({ firstSine, sineStep }: GridAtoms, atom: number): number =>
+  firstSine + atom * sineStep;
+
+/** Unit-norm steering vectors, one column for each sine. */
+export function steering(positions: readonly number[], sines: readonly number[]): ComplexMatrix {
+  const vectors = createMatrix(positions.length, sines.length);
+  const size = 1 / Math.sqrt(positions.length);
+  let at = 0;
+  for (const sine of sines) {
+    for (const position of positions) {
+      vectors.re[at] = size * Math.cos(2 * Math.PI * position * sine);
+      vectors.im[at++] = size * Math.sin(2 * Math.PI * position * sine);
+    }
+  }
+  return vectors;
+}

@@ -1,0 +1,193 @@
+import { Arena, vectorBytesOf } from '../numerics/arena.js';
+import { columnsOf, type ComplexMatrix } from '../numerics/matrix.js';
+import type { VectorKernels } from '../numerics/vectors.js';
+import type { Atoms } from './atoms.js';
+
+/** With less than this share of its energy outside the others, an atom is taken for a repeat. */
+const LEAST_ENERGY = 1e-12;
+
+let arena: Arena<VectorKernels> | undefined;
+
+/**
+ * Least squares of snapshots on a few atoms, by Gram-Schmidt in double precision. A place is a sine, or an index
+ * into listed atoms. A thread has one at a time: the next one takes over its memory.
+ */
+export class LeastSquares {
+  /** Of the snapshots, less the interference. */
+  readonly energy: number;
+  /** The least share of its energy that an atom of the last fit has outside those before it. */
+  independence = 1;
+  /** One column for each place, multiplied into its steering vector. */
+  weights?: ComplexMatrix;
+  readonly #atoms: Atoms;
+  readonly #arena: Arena<VectorKernels>;
+  readonly #columns: number;
+  readonly #bytes: number;
+  readonly #nulls: number = 0;
+  /** Byte offsets. With atoms A = QR: `basis` is the interference and then Q, and `inverse` is R⁻ᴴ. */
+  readonly #at: Record<
+    'positions' | 'data' | 'rest' | 'vectors' | 'basis' | 'slopes' | 'along' | 'inverse' | 'gains' | 'square',
+    number
+  >;
+  #count = 0;
+
+  /** Fits will have at most `most` atoms. Directions in `interference` are taken out of everything. */
+  constructor(atoms: Atoms, snapshots: ComplexMatrix, most: number, interference?: ComplexMatrix) {
+    const memory = (this.#arena = arena ??= new Arena('vectors'));
+    const columns = (this.#columns = snapshots.columns);
+    const bytes = (this.#bytes = vectorBytesOf(atoms.channels));
+    const given = interference?.columns ?? 0;
+    this.#atoms = atoms;
+    memory.clear();
+    const at = (this.#at = {
+      positions: memory.claimReals('positions' in atoms ? atoms.positions : []),
+      data: memory.claim(columns * bytes),
+      rest: memory.claim(columns * bytes),
+      vectors: memory.claim(most * bytes),
+      basis: memory.claim((given + most) * bytes),
+      slopes: memory.claim(most * bytes),
+      along: memory.claim(16 * (given + most) * Math.max(columns, most)),
+      inverse: memory.claim(16 * most * most),
+      gains: memory.claim(16 * most * columns),
+      square: memory.claim(16 * most * most),
+    });
+    for (let column = 0; interference && column < given; column++) {
+      memory.write(at.basis + this.#nulls * bytes, columnsOf(interference, column));
+      if (this.#orthonormalise(this.#nulls) > 0) this.#nulls++;
+    }
+    memory.write(at.data, snapshots);
+    memory.run.project(at.along, at.basis, this.#nulls, at.data, columns, bytes / 2);
+    this.energy = memory.run.sumOfSquares(at.data, columns * bytes);
+  }
+
+  /** Fits the atoms at these places, and returns the residual's energy. The other methods describe the last fit. */
+  fit(places: readonly number[]): number {
+    const { run, doubles } = this.#arena;
+    const [at, bytes, nulls, columns] = [this.#at, this.#bytes, this.#nulls, this.#columns];
+    const count = (this.#count = places.length);
+    const [along, inverse, gains] = [at.along / 8, at.inverse / 8, at.gains / 8];
+    this.independence = 1;
+    for (let atom = 0; atom < count; atom++) {
+      this.#writeAtom(atom, places[atom]);
+      run.copyScaled(at.basis + (nulls + atom) * bytes, at.vectors + atom * bytes, bytes, 1);
+      const scale = this.#orthonormalise(nulls + atom);
+      this.independence = Math.min(this.independence, scale && 1 / scale ** 2);
+      for (let row = 0; row < count; row++) {
+        let re = row === atom ? 1 : 0;
+        let im = 0;
+        for (let earlier = row; earlier < atom; earlier++) {
+          const [from, by] = [inverse + 2 * (row * count + earlier), along + 2 * (nulls + earlier)];
+          re -= doubles[from] * doubles[by] + doubles[from + 1] * doubles[by + 1];
+          im -= doubles[from + 1] * doubles[by] - doubles[from] * doubles[by + 1];
+        }
+        doubles[inverse + 2 * (row * count + atom)] = scale * re;
+        doubles[inverse + 2 * (row * count + atom) + 1] = scale * im;
+      }
+    }
+    run.copyScaled(at.rest, at.data, columns * bytes, 1);
+    run.project(at.along, at.basis + nulls * bytes, count, at.rest, columns, bytes / 2);
+    for (let column = 0; column < columns; column++) {
+      for (let atom = 0; atom < count; atom++) {
+        let [re, im] = [0, 0];
+        for (let later = atom; later < count; later++) {
+          const [from, by] = [inverse + 2 * (atom * count + later), along + 2 * (column * count + later)];
+          re += doubles[from] * doubles[by] + doubles[from + 1] * doubles[by + 1];
+          im += doubles[from] * doubles[by + 1] - doubles[from + 1] * doubles[by];
+        }
+        doubles[gains + 2 * (atom * columns + column)] = re;
+        doubles[gains + 2 * (atom * columns + column) + 1] = im;
+      }
+    }
+    return run.sumOfSquares(at.rest, columns * bytes);
+  }
+
+  /** Each atom's squared gain, summed over snapshots. */
+  gainEnergies(): number[] {
+    return this.#rowEnergies(this.#at.gains, this.#columns);
+  }
+
+  /** How much the residual's energy would rise without each atom. */
+  drops(): number[] {
+    const exposures = this.#rowEnergies(this.#at.inverse, this.#count);
+    return this.gainEnergies().map((energy, atom) => energy / (exposures[atom] || 1));
+  }
+
+  residual(scale = 1): ComplexMatrix {
+    return this.#arena.read(this.#at.rest, this.#atoms.channels, this.#columns, scale);
+  }
+
+  /** For each atom, the beam that gives its gains and nulls everything else. */
+  extractors(): ComplexMatrix {
+    const [at, bytes, count] = [this.#at, this.#bytes, this.#count];
+    this.#arena.run.combine(at.slopes, at.basis + this.#nulls * bytes, at.inverse, count, count, bytes / 2);
+    return this.#arena.read(at.slopes, this.#atoms.channels, count);
+  }
+
+  /** Fills the Gauss-Newton matrix of the sines, Re(DᴴP⊥D ∘ (XXᴴ)ᵀ) with slopes D, and returns their gradient. */
+  linearise(information: Float64Array): number[] {
+    const { run, doubles } = this.#arena;
+    const [at, bytes, count, columns] = [this.#at, this.#bytes, this.#count, this.#columns];
+    for (let offset = 0; offset < count * bytes; offset += bytes) {
+      run.differentiate(at.slopes + offset, at.vectors + offset, at.positions, bytes / 2);
+    }
+    run.project(at.along, at.basis, this.#nulls + count, at.slopes, count, bytes / 2);
+    run.products(at.square, at.slopes, count, at.slopes, count, bytes / 2);
+    run.products(at.along, at.slopes, count, at.rest, columns, bytes / 2);
+    const gradient = [];
+    for (let atom = 0; atom < count; atom++) {
+      const own = at.gains / 8 + 2 * atom * columns;
+      let slope = 0;
+      for (let column = 0, by = at.along / 8 + 2 * atom; column < columns; column++, by += 2 * count) {
+        slope += doubles[own + 2 * column] * doubles[by] + doubles[own + 2 * column + 1] * doubles[by + 1];
+      }
+      gradient.push(slope);
+      for (let other = 0; other <= atom; other++) {
+        let [re, im] = [0, 0];
+        for (
+          let from = own, by = at.gains / 8 + 2 * other * columns;
+          from < own + 2 * columns;
+          from += 2, by += 2
+        ) {
+          re += doubles[from] * doubles[by] + doubles[from + 1] * doubles[by + 1];
+          im += doubles[from] * doubles[by + 1] - doubles[from + 1] * doubles[by];
+        }
+        const entry = at.square / 8 + 2 * (other * count + atom);
+        information[atom * count + other] = doubles[entry] * re - doubles[entry + 1] * im;
+      }
+    }
+    return gradient;
+  }
+
+  #writeAtom(atom: number, place: number): void {
+    const [memory, atoms] = [this.#arena, this.#atoms];
+    const vector = this.#at.vectors + atom * this.#bytes;
+    if ('vectors' in atoms) return memory.write(vector, columnsOf(atoms.vectors, place));
+    memory.run.steer(vector, this.#at.positions, atoms.channels, place);
+    if (!this.weights) return;
+    memory.write(this.#at.slopes, columnsOf(this.weights, atom));
+    memory.run.multiply(vector, this.#at.slopes, this.#bytes / 2);
+  }
+
+  /** Makes one vector of the basis orthonormal to those before it. Returns its scale, or 0 if nothing was left. */
+  #orthonormalise(index: number): number {
+    const { run } = this.#arena;
+    const [at, bytes] = [this.#at, this.#bytes];
+    const vector = at.basis + index * bytes;
+    run.project(at.along, at.basis, index, vector, 1, bytes / 2);
+    const energy = run.sumOfSquares(vector, bytes);
+    const scale = energy > LEAST_ENERGY ? 1 / Math.sqrt(energy) : 0;
+    run.copyScaled(vector, vector, bytes, scale);
+    return scale;
+  }
+
+  #rowEnergies(offset: number, length: number): number[] {
+    const { doubles } = this.#arena;
+    const energies = [];
+    for (let at = offset / 8; energies.length < this.#count;) {
+      let energy = 0;
+      for (const end = at + 2 * length; at < end; at++) energy += doubles[at] ** 2;
+      energies.push(energy);
+    }
+    return energies;
+  }
+}

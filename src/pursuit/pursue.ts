@@ -1,0 +1,150 @@
+import { principalComponents } from '../numerics/components.js';
+import { type ComplexMatrix, energyOf, normOf, scaled } from '../numerics/matrix.js';
+import { LEAVES_REFINED, prune, searchAdaptively } from './adaptive.js';
+import { type Atoms, sineAt } from './atoms.js';
+import { Course, type Witness } from './course.js';
+import { LeastSquares } from './least-squares.js';
+import {
+  aboveNoise,
+  aboveResidual,
+  boundedResidual,
+  knownCount,
+  penalised,
+  type Rule,
+  type Setting,
+} from './rules.js';
+import { searchTree } from './tree.js';
+import { Walker } from './walker.js';
+
+/** The search works on at most this many of the snapshots' principal components, or one for each target. */
+const MAX_COLUMNS = 64;
+/** A default search scores about this many atoms × columns in all. */
+const DEFAULT_WORK = 4e6;
+
+export interface PursuitOptions {
+  /** Exactly this many. */
+  targets?: number;
+  /** The fewest targets that leave a residual of at most this norm. */
+  maxResidual?: number;
+  /** The least squared residual plus this for each target. */
+  penalty?: number;
+  /** Without any of those three: the chance that noise alone gives a detection. */
+  falseAlarmRate?: number;
+  /** The variance of one entry of the snapshots. Estimated if absent. */
+  noisePower?: number;
+  maxTargets?: number;
+  /** The paper's fixed tree, one count for each level. Without it the search is adaptive. */
+  branches?: number[];
+  /** An adaptive search stops widening once it has scored this many nodes. */
+  maxNodes?: number;
+}
+
+/** What a caller that knows more of the scene can add. */
+export interface Hints {
+  /** The snapshots' strong components, free of the interference. The search sees only these. */
+  subspace?: ComplexMatrix;
+  /** Directions to take out of everything. */
+  interference?: ComplexMatrix;
+  /** Energy that a target must explain beyond what noise asks. */
+  leastDrop?: number;
+  /** Take the first answer that leaves no more than noise and a real array's flaws. */
+  isHurried?: boolean;
+  witness?: Witness;
+}
+
+export interface Pursuit {
+  /** Sines, or indexes of listed atoms. */
+  places: number[];
+  /** The atom that each was chosen as. */
+  support: number[];
+  nodes: number;
+}
+
+/** Finds the atoms that explain the snapshots, at any scale. The options are trusted. */
+export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitOptions & Hints): Pursuit {
+  const { targets, branches, interference, subspace, witness } = options;
+  const norm = normOf(snapshots) || 1;
+  const unit = scaled(subspace ?? snapshots, 1 / norm);
+  const isPlainTree = branches !== undefined && targets !== undefined;
+  const keep = (all: number[]): number => Math.min(all.length, Math.max(MAX_COLUMNS, targets ?? 0));
+  const isLarge = unit.columns > Math.min(unit.rows, MAX_COLUMNS);
+  const components =
+    isLarge || (!isPlainTree && !subspace && unit.columns > 1)
+      ? principalComponents(unit, (all) => (isLarge ? keep(all) : 0))
+      : undefined;
+  const data = isLarge && components ? components.columns : unit;
+
+  if (isPlainTree && !atoms.isContinuous && !witness) return pursueOnGrid(atoms, data, branches);
+  const strengths = components?.strengths ?? [1];
+  const rank = subspace?.columns ?? strengths.filter((strength) => strength > 1e-11).length;
+  const free = atoms.channels - (interference?.columns ?? 0);
+  // Beyond this many targets, two different scenes can give the same snapshots.
+  const unique = Math.max(
+    1,
+    Math.floor((free + Math.min(rank, free - 1) - (atoms.isContinuous ? 1 : 0)) / 2),
+  );
+  const most = targets ?? Math.min(branches?.length ?? options.maxTargets ?? 32, unique, atoms.count);
+  const setting = { atoms, free, snapshots: snapshots.columns, most, isHurried: options.isHurried ?? false };
+  const rule = ruleFor(setting, options, norm, strengths);
+  const nulled = interference && subspace ? energyAlong(interference, snapshots, atoms) / norm / norm : 0;
+  const cut = data === unit && !subspace ? 0 : Math.max(0, 1 - nulled - energyOf(data));
+  const course = new Course(atoms, data, most, cut > 1e-13 ? cut : 0, interference);
+  course.witness = witness;
+
+  let answer;
+  if (branches) {
+    const leaves = searchTree(
+      course.choose,
+      branches.slice(0, most),
+      atoms.isContinuous ? LEAVES_REFINED : 1,
+    );
+    const answers = leaves.map(({ support }) => prune(course, rule, course.settle(support)));
+    answer = answers.reduce((one, other) => (rule.cost(other) < rule.cost(one) ? other : one), answers[0]);
+  } else {
+    const work = atoms.count * data.columns * ('vectors' in atoms ? 1 + atoms.channels / 8 : 1);
+    const budget = Math.max(128, Math.round(DEFAULT_WORK / work / (targets === undefined ? 4 : 1)));
+    answer = searchAdaptively(course, rule, rank, options.maxNodes ?? budget);
+  }
+  return { places: answer?.places ?? [], support: answer?.support ?? [], nodes: course.nodes };
+}
+
+function pursueOnGrid(atoms: Atoms, snapshots: ComplexMatrix, branches: number[]): Pursuit {
+  const walker = new Walker(atoms, snapshots, branches.length);
+  let nodes = 0;
+  const [best] = searchTree(
+    (support, wanted, scoring, excluded) => (nodes++, walker.choose(support, wanted, scoring, excluded)),
+    branches,
+    1,
+  );
+  const support = best?.support ?? [];
+  return {
+    places: 'vectors' in atoms ? support : support.map((atom) => sineAt(atoms, atom)),
+    support,
+    nodes,
+  };
+}
+
+function ruleFor(given: Setting, options: PursuitOptions & Hints, norm: number, strengths: number[]): Rule {
+  const { targets, maxResidual, penalty, falseAlarmRate = 1e-4, leastDrop = 0 } = options;
+  const noisePower = options.noisePower === undefined ? undefined : options.noisePower / norm / norm;
+  const setting = { ...given, noisePower };
+  if (targets !== undefined) return knownCount(setting, targets);
+  if (maxResidual !== undefined) return boundedResidual(setting, (maxResidual / norm) ** 2);
+  if (penalty !== undefined) return penalised(setting, penalty / norm / norm);
+  if (noisePower === undefined) return aboveResidual(setting, strengths, falseAlarmRate);
+  return aboveNoise(setting, noisePower, falseAlarmRate, leastDrop / norm / norm);
+}
+
+function energyAlong(directions: ComplexMatrix, snapshots: ComplexMatrix, atoms: Atoms): number {
+  return energyOf(snapshots) - new LeastSquares(atoms, snapshots, 0, directions).energy;
+}
+
+/** The energy of the best single direction on the grid. */
+export function strongestBeam(atoms: Atoms, snapshots: ComplexMatrix): number {
+  const norm = normOf(snapshots) || 1;
+  const [best] = new Walker(atoms, scaled(snapshots, 1 / norm), 1).choose([], 1, {
+    subspaceRank: 0,
+    refinesAtoms: true,
+  });
+  return (1 - best.residual) * norm * norm;
+}

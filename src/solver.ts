@@ -1,0 +1,79 @@
+import { type ArrayOptions, parseAtoms } from './config/array.js';
+import { check } from './config/check.js';
+import { type MatrixInput, parseMatrix } from './config/matrix.js';
+import { oneOf } from './config/phrases.js';
+import { type SolveOptions, solveSchema } from './config/search.js';
+import { InputError } from './input-error.js';
+import type { ComplexMatrix } from './numerics/matrix.js';
+import type { Atoms } from './pursuit/atoms.js';
+import { pursue } from './pursuit/pursue.js';
+import { type Solution, solutionOf } from './pursuit/solution.js';
+import { nodesOf } from './pursuit/tree.js';
+import { tabulate } from './pursuit/walker.js';
+
+const MAX_SNAPSHOT_VALUES = 2 ** 23;
+/** Channels or snapshots, whichever are fewer: an eigenproblem of this size is solved. */
+const MAX_RANK = 1024;
+/** Atoms × columns × levels held, and atoms × columns × nodes scored. */
+const MAX_HELD = 2 ** 26;
+const MAX_WORK = 2e10;
+const COUNT_RULES = ['targets', 'maxResidual', 'penalty', 'falseAlarmRate'] as const;
+
+export interface Solver {
+  /** Finds the targets in snapshots, which are channels × snapshots. */
+  solve(snapshots: MatrixInput, options?: SolveOptions): Solution;
+}
+
+/** A solver for one array or dictionary. Create it once and call it often. */
+export function createSolver(array: ArrayOptions): Solver {
+  const atoms = parseAtoms(array);
+  tabulate(atoms);
+  return {
+    solve(given, givenOptions = {}) {
+      const snapshots = parseMatrix(given, 'snapshots');
+      const options = check(solveSchema, givenOptions);
+      const fault = faultOf(atoms, snapshots, options);
+      if (fault) throw new InputError(fault);
+      const pursuit =
+        options.targets === 0 ? { places: [], support: [], nodes: 0 } : pursue(atoms, snapshots, options);
+      if (pursuit.places.length < (options.targets ?? 0)) {
+        throw new InputError(`targets is ${options.targets}, but the atoms span fewer dimensions than that`);
+      }
+      return solutionOf(atoms, snapshots, pursuit, options.noisePower);
+    },
+  };
+}
+
+function faultOf(
+  { channels, count }: Atoms,
+  { rows, columns }: ComplexMatrix,
+  options: SolveOptions,
+): string | undefined {
+  const { targets, branches, maxTargets = 32, maxNodes = 0 } = options;
+  if (rows !== channels) {
+    return `snapshots has ${rows} rows, but there are ${channels} channels: give one row a channel${columns === channels ? ' (it looks transposed)' : ''}`;
+  }
+  if (rows * columns > MAX_SNAPSHOT_VALUES || Math.min(rows, columns) > MAX_RANK) {
+    return `snapshots is ${rows} × ${columns}: the limits are ${MAX_SNAPSHOT_VALUES} values, and ${MAX_RANK} on the shorter side`;
+  }
+  const rules = COUNT_RULES.filter((key) => options[key] !== undefined);
+  if (rules.length > 1) return `${oneOf(rules, 'and')} each set the number of targets: give one`;
+  if (targets !== undefined && targets > Math.min(channels, count)) {
+    return `targets is ${targets}, more than the ${channels < targets ? `${channels} channels` : `${count} atoms`} can tell apart`;
+  }
+  if (branches && targets !== undefined && branches.length !== targets) {
+    return `branches has ${branches.length} levels, but targets is ${targets}: give one level for each target`;
+  }
+  if (branches && branches.length > channels) {
+    return `branches has ${branches.length} levels, more than the ${channels} channels can tell apart`;
+  }
+  const levels = targets ?? branches?.length ?? Math.min(maxTargets, channels);
+  const values = count * Math.min(rows, columns, Math.max(64, levels));
+  if (values * levels > MAX_HELD)
+    return `${levels} targets among ${count} atoms need too much memory: give fewer`;
+  const nodes = branches ? nodesOf(branches) : maxNodes;
+  if (nodes * values > MAX_WORK) {
+    return `${branches ? 'branches' : 'maxNodes'} asks for ${nodes} nodes: at this size the limit is ${Math.floor(MAX_WORK / values)}`;
+  }
+  return undefined;
+}

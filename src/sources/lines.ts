@@ -1,0 +1,52 @@
+import { createReadStream } from 'node:fs';
+import type { Readable } from 'node:stream';
+import { decodeText, encodingOf, fileError } from '../config/text-file.js';
+
+const LINE_FEED = 0x0a;
+
+export interface Line {
+  /** From 1. */
+  number: number;
+  /** Absent if the line was longer than the limit. */
+  text?: string;
+}
+
+/** The lines of a file, or of standard input for `-`, that are not blank. They are read as they are asked for. */
+export async function* readLines(path: string, maxBytes: number): AsyncGenerator<Line> {
+  let pieces: Buffer[] = [];
+  let bytes = 0;
+  let number = 0;
+  const finish = (): Line[] => {
+    const texts =
+      bytes > maxBytes ? [undefined] : decodeText(Buffer.concat(pieces)).replace(/\n$/, '').split('\n');
+    [pieces, bytes] = [[], 0];
+    return texts.map((text) => ({ number: ++number, text })).filter(({ text }) => text?.trim() !== '');
+  };
+  try {
+    for await (const chunk of withoutUtf16(path === '-' ? process.stdin : createReadStream(path))) {
+      for (let start = 0; start < chunk.length;) {
+        const found = chunk.indexOf(LINE_FEED, start);
+        const end = found < 0 ? chunk.length : found;
+        bytes += end - start;
+        if (bytes <= maxBytes) pieces.push(chunk.subarray(start, end));
+        if (found >= 0) yield* finish();
+        start = end + 1;
+      }
+    }
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  yield* finish();
+}
+
+/** In UTF-16 a line feed's byte also occurs inside other characters, so it becomes UTF-8 first. */
+async function* withoutUtf16(input: Readable): AsyncGenerator<Buffer> {
+  let decoder: TextDecoder | null | undefined;
+  for await (const chunk of input as AsyncIterable<Buffer>) {
+    if (decoder === undefined) {
+      const encoding = encodingOf(chunk);
+      decoder = encoding ? new TextDecoder(encoding) : null;
+    }
+    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
+  }
+}
