@@ -1,0 +1,46 @@
+# No rule aggregates, so an alert keeps every label of its series, such as `instance` and `radar`.
+groups:
+  - name: mbmp-radar
+    rules:
+      - alert: RadarLatencyHigh
+        expr: histogram_quantile(0.99, rate(radar_frame_latency_seconds_bucket{job="mbmp-radar"}[1m])) > 0.05
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: The 99th percentile of frame latency is above 50 ms.
+
+      # `for` outlasts the range here and below, so that a single burst does not fire.
+      - alert: RadarPulsesDropped
+        expr: rate(radar_pulses_dropped_total{job="mbmp-radar"}[1m]) > 0
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: Pulses keep being shed, or are unusable.
+
+      - alert: RadarSubscriberFramesDropped
+        expr: rate(radar_subscriber_frames_dropped_total{job="mbmp-radar"}[1m]) > 0
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: A subscriber keeps falling behind and missing frames.
+
+      - alert: RadarSourceStalled
+        expr: |
+          rate(radar_frames_total{job="mbmp-radar"}[30s]) == 0
+          unless max_over_time(radar_paused{job="mbmp-radar"}[30s]) == 1
+        for: 30s
+        labels:
+          severity: critical
+        annotations:
+          summary: No frames are published, and the source is not paused.
+
+      - alert: RadarTargetDown
+        expr: up{job="mbmp-radar"} == 0
+        for: 1m
+        labels:
+          severity: critical
+        annotations:
+          summary: Prometheus cannot scrape the server.
