@@ -1,4 +1,4 @@
-/* global module */
+/* global module, require */
 // Imports point one way: cli → pipeline, sources, sinks → stages → detection → pursuit, tracking → radar → numerics.
 const MATHEMATICS = ['detection', 'pursuit', 'tracking', 'radar', 'numerics'];
 
@@ -10,7 +10,7 @@ const ALLOWED = {
   tracking: ['radar', 'numerics'],
   detection: ['pursuit', 'radar', 'numerics'],
   protocol: ['radar'],
-  config: MATHEMATICS,
+  config: ['protocol', ...MATHEMATICS],
   stages: ['config', ...MATHEMATICS],
   pipeline: ['stages', 'config', ...MATHEMATICS],
   experiments: ['solver', 'config', ...MATHEMATICS],
@@ -49,11 +49,17 @@ module.exports = {
       { path: [packages(['rxjs', 'ws', 'prom-client']), '^(node:)?(https?|net)$'] },
     ),
     rule('protocol-runs-in-a-browser', { path: parts(['protocol']) }, { dependencyTypes: ['core'] }),
+    rule(
+      'the-page-uses-only-the-client',
+      { path: '^dashboard/' },
+      { path: '^(src|simulator)/', pathNot: '^src/protocol/client' },
+    ),
     rule('no-cycles', {}, { circular: true }),
     rule('every-import-resolves', {}, { couldNotResolve: true }),
   ],
   options: {
     doNotFollow: { path: 'node_modules' },
+    tsConfig: { fileName: require.resolve('./dashboard/tsconfig.json') },
     tsPreCompilationDeps: true,
     enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
   },

@@ -7,7 +7,7 @@ export default defineConfig(
   js.configs.recommended,
   typescript.configs.recommended,
   {
-    files: ['{src,simulator}/**/*.ts'],
+    files: ['{src,simulator,dashboard}/**/*.ts'],
     ignores: ['**/assembly/**'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },

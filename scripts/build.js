@@ -1,9 +1,10 @@
-// Compiles the AssemblyScript kernels and the TypeScript source into dist/.
+// Compiles the AssemblyScript kernels, the TypeScript source and the page into dist/.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename } from 'node:path';
 import asc from 'assemblyscript/asc';
+import { build } from 'esbuild';
 
 const KERNELS = [
   'src/numerics/assembly/spectral.ts',
@@ -28,5 +29,17 @@ try {
 } catch {
   process.exit(1);
 }
+await build({
+  entryPoints: ['dashboard/main.ts', 'dashboard/index.html', 'dashboard/icon.svg'],
+  outdir: 'dist/dashboard',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  // The content security policy forbids the code generation that msgpackr tries by default.
+  alias: { msgpackr: 'msgpackr/index-no-eval' },
+  logLevel: 'warning',
+});
 chmodSync('dist/src/cli/main.js', 0o755);
 writeFileSync('dist/.built', '');

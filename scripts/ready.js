@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 
-const SOURCE_FOLDERS = ['src', 'simulator', 'scripts'];
+const SOURCE_FOLDERS = ['src', 'simulator', 'dashboard', 'scripts'];
 
 const changedMs = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
 

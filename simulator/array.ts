@@ -30,7 +30,7 @@ export function resolveRadar({ radar, simulator }: Pick<Config, 'radar' | 'simul
   });
   if (radar.txPositions && radar.rxPositions) return given;
   if (simulator.array.kind === 'uniform') return parseRadar({ ...given, ...fill(uniformArray(given)) });
-  const random = createRandom(simulator.seed, STREAMS.array);
+  const random = createRandom(simulator.array.seed ?? simulator.seed, STREAMS.array);
   const draws = Array.from({ length: simulator.array.draws }, () => fill(drawArray(simulator.array, random)));
   return parseRadar({ ...given, ...lowestSidelobes(draws, simulator.array.apertureWavelengths) });
 }

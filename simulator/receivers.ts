@@ -15,7 +15,7 @@ const WORKING_BYTES = 4 * ROW_BYTES;
 /** Builds up what the receivers hear in one pulse: `begin`, `addEcho` for each target, then `finish`. */
 export interface Receivers {
   readonly samples: Float32Array;
-  begin(pulseIndex: number, withNoise: boolean): void;
+  begin(pulseIndex: number, withNoise: boolean, snrOffsetDb: number): void;
   addEcho: (target: Target, motion: Motion) => void;
   finish(): void;
 }
@@ -29,7 +29,7 @@ export function createReceivers(radar: Radar, seed: number): Receivers {
   const padded = kernels.floats(values + ROW_FLOATS);
   const noiseState = kernels.integers(NOISE_STATE_WORDS);
   const { lanes, addLanes } = createMixer(kernels, radar, padded);
-  let [index, filled] = [0, 0];
+  let [index, filled, offsetDb] = [0, 0, 0];
   const flush = (): void => {
     lanes.amplitude.fill(0, filled);
     if (filled > 0) addLanes();
@@ -37,7 +37,8 @@ export function createReceivers(radar: Radar, seed: number): Receivers {
   };
   return {
     samples: padded.subarray(0, values),
-    begin(pulseIndex, withNoise) {
+    begin(pulseIndex, withNoise, snrOffsetDb) {
+      offsetDb = snrOffsetDb;
       index = pulseIndex;
       if (!withNoise) return void padded.fill(0);
       for (let word = 0; word < NOISE_STATE_WORDS; word++) {
@@ -49,7 +50,7 @@ export function createReceivers(radar: Radar, seed: number): Receivers {
       lanes.rangeM[filled] = rangeM;
       lanes.rangeRateMps[filled] = rangeRateMps;
       lanes.sine[filled] = sine;
-      lanes.amplitude[filled] = Math.exp((snrDb * Math.LN10) / 20);
+      lanes.amplitude[filled] = Math.exp(((snrDb + offsetDb) * Math.LN10) / 20);
       lanes.phase[filled] = fluctuating ? unitOf(hashOf(seed, STREAMS.fluctuation, id), 0, index) : 0;
       if (++filled === LANES) flush();
     },

@@ -3,6 +3,7 @@ import { InputError } from '../src/input-error.js';
 import { createRandom } from '../src/numerics/random.js';
 import { DEGREES_PER_RADIAN } from '../src/radar/angles.js';
 import type { Radar } from '../src/radar/radar.js';
+import { NO_EDITS, type SceneEdits } from './edits.js';
 import { type Airspace, drawFlight, fitAirspace } from './flights.js';
 import { hashOf, STREAMS, unitOf } from './hash.js';
 import { createMotion, farthestRangeM, type Motion, motionAt, type Target } from './target.js';
@@ -18,12 +19,15 @@ export interface Scene {
 /** A place in the scene, and who holds it at a given time. */
 type Slot = (timeSeconds: number) => readonly Target[];
 
-export function createScene(radar: Radar, config: SimulatorConfig): Scene {
+export function createScene(radar: Radar, config: SimulatorConfig, edits: SceneEdits = NO_EDITS): Scene {
   const farthestM = farthestRangeM(radar);
-  const listed = (config.targets ?? []).map((target, place) => listedSlot(target, place, farthestM));
+  const listed = (config.targets ?? []).map((target, place) => {
+    checkInReach(radar, target, `simulator.targets[${place}]`);
+    return listedSlot(target, place + 1);
+  });
   const { count = config.targets ? 0 : REFERENCE_TARGETS, formation } = config.randomTargets;
   const airspace = fitAirspace(radar, config.randomTargets);
-  const slots = [...listed];
+  const slots = [...listed, ...edits.added.map(({ id, target }) => listedSlot(target, id))];
   for (let placed = 0; placed < count;) {
     const size = placed === 0 ? Math.max(1, Math.min(formation, count)) : 1;
     slots.push(
@@ -31,11 +35,17 @@ export function createScene(radar: Radar, config: SimulatorConfig): Scene {
     );
     placed += size;
   }
+  // A random target's successors have its id plus a multiple of their count.
+  const lineOf = (id: number): number => (id <= listed.length ? id : -((id - listed.length) % count));
+  const removed = new Set(edits.removed.map(lineOf));
+  const isRemoved = (id: number): boolean =>
+    removed.has(lineOf(id)) && !edits.added.some((one) => one.id === id);
   const motion = createMotion();
   return {
     forEachAt(timeSeconds, visit) {
       for (const slot of slots) {
         for (const target of slot(timeSeconds)) {
+          if (removed.size > 0 && isRemoved(target.id)) continue;
           motionAt(target, timeSeconds, motion);
           if (motion.yM >= 0 && motion.rangeM > 0 && motion.rangeM < farthestM) visit(target, motion);
         }
@@ -44,20 +54,30 @@ export function createScene(radar: Radar, config: SimulatorConfig): Scene {
   };
 }
 
-function listedSlot(config: TargetConfig, place: number, farthestM: number): Slot {
-  const { rangeM = 0, azimuthDeg = 0, appearSeconds, leaveSeconds = Infinity } = config;
+function startOf(config: TargetConfig): { xM: number; yM: number } {
+  const { rangeM = 0, azimuthDeg = 0 } = config;
   const azimuth = azimuthDeg / DEGREES_PER_RADIAN;
   const { xM = rangeM * Math.sin(azimuth), yM = rangeM * Math.cos(azimuth) } = config;
-  if (Math.hypot(xM, yM) >= farthestM) {
-    throw new InputError(
-      `simulator.targets.${place} is ${Math.hypot(xM, yM).toPrecision(5)} m away: this radar sees to ${farthestM.toPrecision(5)} m`,
-    );
-  }
+  return { xM, yM };
+}
+
+export function checkInReach(radar: Radar, target: TargetConfig, name: string): void {
+  const { xM, yM } = startOf(target);
+  const [rangeM, farthestM] = [Math.hypot(xM, yM), farthestRangeM(radar)];
+  if (rangeM < farthestM) return;
+  throw new InputError(
+    `${name} is ${rangeM.toPrecision(5)} m away: this radar sees to ${farthestM.toPrecision(5)} m`,
+  );
+}
+
+function listedSlot(config: TargetConfig, id: number): Slot {
+  const { appearSeconds, leaveSeconds = Infinity } = config;
+  const { xM, yM } = startOf(config);
   const { vxMps, vyMps, snrDb, fluctuating } = config;
   const turnRadiansPerSecond = config.turnRateDegPerSecond / DEGREES_PER_RADIAN;
   const present = [
     {
-      id: place + 1,
+      id,
       epochSeconds: appearSeconds,
       xM,
       yM,

@@ -3,6 +3,7 @@ import { azimuthDegOf } from '../src/radar/angles.js';
 import type { Pulse } from '../src/radar/flow.js';
 import { pulseTimeSeconds, type Radar } from '../src/radar/radar.js';
 import { resolveRadar } from './array.js';
+import type { SceneEdits } from './edits.js';
 import { createReceivers } from './receivers.js';
 import { createScene } from './scene.js';
 import type { Motion } from './target.js';
@@ -24,17 +25,20 @@ export interface Simulator {
   pulse(index: number): Pulse;
   /** The targets in view, at a time counted from the first pulse. */
   truthAt(timeSeconds: number): TrueTarget[];
+  /** Replaces the edits so far. */
+  edit(edits: SceneEdits): void;
 }
 
 export function createSimulator(config: Pick<Config, 'radar' | 'simulator'>): Simulator {
   const radar = resolveRadar(config);
-  const scene = createScene(radar, config.simulator);
+  let snrOffsetDb = 0;
+  let scene = createScene(radar, config.simulator);
   const receivers = createReceivers(radar, config.simulator.seed);
   const pulse: Pulse = { index: 0, samples: receivers.samples };
   return {
     radar,
     pulse(index) {
-      receivers.begin(index, config.simulator.noise);
+      receivers.begin(index, config.simulator.noise, snrOffsetDb);
       scene.forEachAt(pulseTimeSeconds(radar, index), receivers.addEcho);
       receivers.finish();
       pulse.index = index;
@@ -43,9 +47,13 @@ export function createSimulator(config: Pick<Config, 'radar' | 'simulator'>): Si
     truthAt(timeSeconds) {
       const truth: TrueTarget[] = [];
       scene.forEachAt(timeSeconds, ({ id, snrDb }, motion) => {
-        truth.push({ id, ...motion, azimuthDeg: azimuthDegOf(motion.sine), snrDb });
+        truth.push({ id, ...motion, azimuthDeg: azimuthDegOf(motion.sine), snrDb: snrDb + snrOffsetDb });
       });
       return truth;
+    },
+    edit(edits) {
+      scene = createScene(radar, config.simulator, edits);
+      snrOffsetDb = edits.snrOffsetDb;
     },
   };
 }

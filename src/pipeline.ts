@@ -1,10 +1,11 @@
 import { defer, type OperatorFunction, tap } from 'rxjs';
 import type { RadarSettings } from './config/radar.js';
 import type { Settings } from './config/schema.js';
-import type { Frame, Pulse } from './radar/flow.js';
+import type { DetectedWindow, Frame, GatedWindow, Pulse, StageName, StageTimes } from './radar/flow.js';
+import { afterEach } from './stages/after-each.js';
 import { demix } from './stages/demix.js';
 import { detect } from './stages/detect.js';
-import { createStopwatch, type StageName, type StageTimes } from './stages/stopwatch.js';
+import { createStopwatch } from './stages/stopwatch.js';
 import { subspace } from './stages/subspace.js';
 import { track } from './stages/track.js';
 import { window, type WindowHooks } from './stages/window.js';
@@ -14,19 +15,24 @@ export type PipelineSettings = Pick<Settings, StageName>;
 export interface PipelineHooks extends WindowHooks {
   /** Called just before each frame, with each stage's seconds since the one before. */
   onStageTimes?: (seconds: StageTimes) => void;
+  /** Stands in for the detect stage. A window's cells last only until its `next` returns. */
+  detect?: OperatorFunction<GatedWindow, DetectedWindow>;
+  /** Called with each window, after its frame if detection is synchronous. */
+  afterWindow?: (window: GatedWindow) => void;
 }
 
 /** The five stages in a row: pulses in, frames out. */
 export function pipeline(
   radar: RadarSettings,
   settings: PipelineSettings = {},
-  { onStageTimes, onRejected }: PipelineHooks = {},
+  hooks: PipelineHooks = {},
 ): OperatorFunction<Pulse, Frame> {
+  const { onStageTimes, onRejected, afterWindow } = hooks;
   const stages = {
     demix: demix(radar, { ...settings.demix, reuseBuffers: true }),
     window: window(radar, { ...settings.window, reuseBuffers: true, onRejected }),
     subspace: subspace(settings.subspace),
-    detect: detect(radar, settings.detect),
+    detect: hooks.detect ?? detect(radar, settings.detect),
     track: track(radar, { ...settings.track, window: settings.window ?? {} }),
   };
   return (pulses) =>
@@ -36,6 +42,7 @@ export function pipeline(
         stopwatch.time('demix', stages.demix),
         stopwatch.time('window', stages.window),
         stopwatch.time('subspace', stages.subspace),
+        afterEach((gated) => afterWindow?.(gated)),
         stopwatch.time('detect', stages.detect),
         stopwatch.time('track', stages.track),
         tap(() => onStageTimes?.(stopwatch.read())),

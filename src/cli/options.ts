@@ -35,12 +35,12 @@ export const portOption = (): Option =>
 
 /** Flags win over the file, and the file over the preset. */
 export async function configFrom(
-  flags: SharedFlags & { seed?: number },
+  flags: SharedFlags & { seed?: number; readOnly?: boolean },
   preset: Settings = {},
 ): Promise<Config> {
   const { loadSettings, mergeSettings } = await import('../config/load.js');
   const { parseConfig } = await import('../config/schema.js');
-  const { config, host, port, seed } = flags;
+  const { config, host, port, seed, readOnly } = flags;
   const file = config === undefined ? {} : loadSettings(config);
-  return parseConfig(mergeSettings(preset, file, { server: { host, port }, simulator: { seed } }));
+  return parseConfig(mergeSettings(preset, file, { server: { host, port, readOnly }, simulator: { seed } }));
 }

@@ -34,7 +34,7 @@ export function addReplay(program: Command): void {
       const config = await configFrom(flags);
       if (!flags.serve) return printFrames(path, config);
       const { serve } = await import('./serve.js');
-      await serve({ config, source: { kind: 'recording', path } }, { waitForSubscriber: true });
+      await serve({ config, source: { kind: 'recording', path }, waitsToStart: true });
     });
 }
 

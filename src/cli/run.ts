@@ -14,6 +14,7 @@ interface RunFlags extends SharedFlags {
   preset: PresetName;
   seed?: number;
   duration?: number;
+  readOnly?: boolean;
 }
 
 const EXAMPLES = `
@@ -41,10 +42,12 @@ export function addRun(program: Command): void {
       'stop after this long (default: at Ctrl-C)',
       numberParser('a number of seconds above 0', (seconds) => seconds > 0),
     )
+    .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator')
     .addHelpText('after', EXAMPLES)
     .action(async (flags: RunFlags) => {
       const config = await configFrom(flags, presets[flags.preset]);
       const { serve } = await import('./serve.js');
-      await serve({ config, source: { kind: 'simulator' }, durationSeconds: flags.duration });
+      const scenario = flags.config === undefined ? flags.preset : 'custom';
+      await serve({ config, source: { kind: 'simulator', scenario }, durationSeconds: flags.duration });
     });
 }

@@ -1,6 +1,7 @@
-import { azimuthDegOf } from '../radar/angles.js';
+import { azimuthDegOf, DEGREES_PER_RADIAN } from '../radar/angles.js';
 import { LIGHT_SPEED_MPS } from '../radar/radar.js';
 import type { Settings } from './schema.js';
+import type { TargetSettings } from './simulator.js';
 
 /** The paper's set-up: five fluctuating targets at rest on its grid, in one range bin, at 20 dB. */
 function paper(): Settings {
@@ -24,7 +25,62 @@ function paper(): Settings {
   };
 }
 
+/** Two pairs that meet at 5 s and every 2 minutes after: one across the beam, at like range rates, and one along it. */
+function crossing(): Settings {
+  const turnRateDegPerSecond = 3;
+  const turnRadiansPerSecond = turnRateDegPerSecond / DEGREES_PER_RADIAN;
+  /** On a circle that passes through the point at 5 s, with that heading. */
+  const through = (xM: number, yM: number, headingDeg: number, speedMps: number): TargetSettings => {
+    const [end, start] = [headingDeg, headingDeg - 5 * turnRateDegPerSecond].map(
+      (deg) => deg / DEGREES_PER_RADIAN,
+    );
+    const radiusM = speedMps / turnRadiansPerSecond;
+    return {
+      xM: xM - radiusM * (Math.cos(start) - Math.cos(end)),
+      yM: yM - radiusM * (Math.sin(end) - Math.sin(start)),
+      vxMps: speedMps * Math.sin(start),
+      vyMps: speedMps * Math.cos(start),
+      turnRateDegPerSecond,
+    };
+  };
+  const targets = [
+    through(0, 1200, 80, 12),
+    through(0, 1200, -80, 12),
+    through(900, 2000, 40, 10),
+    through(900, 2000, 190, 10),
+  ];
+  return { simulator: { targets } };
+}
+
+/** Five abreast in one cell, which a beamformer shows among sidelobes as high as the weaker ones. */
+function formation(): Settings {
+  const targets = [-22, -30, -24, -31, -26].map((snrDb, at) => ({
+    xM: 200 + 22 * at,
+    yM: 1500 - 3.6 * at,
+    vyMps: 6,
+    turnRateDegPerSecond: 6,
+    snrDb,
+  }));
+  return { simulator: { targets } };
+}
+
+/** A target 25 dB below its neighbour in the same cell, far under that one's sidelobes. */
+function weakBesideStrong(): Settings {
+  const together = { vyMps: 3, turnRateDegPerSecond: 9 };
+  const targets = [
+    { rangeM: 1500, azimuthDeg: -8, snrDb: -8, ...together },
+    { rangeM: 1500, azimuthDeg: -3, snrDb: -33, ...together },
+  ];
+  return { simulator: { targets } };
+}
+
 /** Named scenarios, for a user's own settings to be merged over. The defaults are the reference load. */
-export const presets = { default: {}, paper: paper() } satisfies Record<string, Settings>;
+export const presets = {
+  default: {},
+  paper: paper(),
+  crossing: crossing(),
+  formation: formation(),
+  'weak-beside-strong': weakBesideStrong(),
+} satisfies Record<string, Settings>;
 
 export type PresetName = keyof typeof presets;

@@ -31,10 +31,16 @@ const arraySchema = z.strictObject({
     .max(MAX_APERTURE_WAVELENGTHS)
     .default(250)
     .describe("A random array's virtual aperture, the paper's Z. Each side is drawn over half of it."),
+  seed: z
+    .int()
+    .min(0)
+    .max(2 ** 32 - 1)
+    .optional()
+    .describe("Fixes a random array: the simulator's seed."),
   draws: z.int().min(1).max(256).default(64).describe('Random arrays drawn; the lowest peak sidelobe wins.'),
 });
 
-const targetSchema = z
+export const targetSchema = z
   .strictObject({
     xM: z.number().optional().describe('Where it appears, along the array.'),
     yM: z.number().min(0).optional().describe('Where it appears, in front of the array.'),
@@ -108,3 +114,4 @@ export type SimulatorConfig = z.output<typeof simulatorSchema>;
 export type ArrayConfig = z.output<typeof arraySchema>;
 export type TargetConfig = z.output<typeof targetSchema>;
 export type RandomTargetsConfig = z.output<typeof randomTargetsSchema>;
+export type TargetSettings = z.input<typeof targetSchema>;

@@ -6,6 +6,7 @@ import { planWindows, type WindowPlan } from '../radar/window-plan.js';
 import { check } from './check.js';
 import { branchesSchema, falseAlarmRateSchema } from './search.js';
 
+export const MAX_CELL_NODES = 10_000;
 const MAX_WINDOW_VALUES = 2 ** 25;
 
 export const demixSchema = z.strictObject({
@@ -36,11 +37,11 @@ export const detectSchema = z.strictObject({
   falseAlarmRate: falseAlarmRateSchema
     .default(1e-6)
     .describe('Chance that a cell of noise alone gives a detection.'),
-  branches: branchesSchema(10_000).optional(),
+  branches: branchesSchema(MAX_CELL_NODES).optional(),
   maxNodes: z
     .int()
     .min(1)
-    .max(10_000)
+    .max(MAX_CELL_NODES)
     .default(64)
     .describe('An adaptive search stops widening once it has scored this many nodes in a cell.'),
   maxCells: z

@@ -20,9 +20,7 @@ export interface Gate {
 /** An ordered-statistic CFAR on cells whose power is the mean of `entries` squared values. */
 export function createGate(entries: number, gateRate: number): Gate {
   const ratio = gateRate === 1 ? 0 : gammaThreshold(entries, gateRate) / entries;
-  const quantileOfUnitNoise = gammaThreshold(entries, 1 - QUANTILE) / entries;
-  const noiseOf = (power: Float64Array): number =>
-    select(power.slice(), Math.floor(QUANTILE * power.length)) / quantileOfUnitNoise;
+  const noiseOf = createNoiseMeter(entries);
 
   return {
     ratio,
@@ -45,6 +43,16 @@ export function createGate(entries: number, gateRate: number): Gate {
       return passed.sort((one, other) => power[other.cell] - power[one.cell]);
     },
   };
+}
+
+/** The noise power of a whole window. */
+export function noiseFloorOf({ power, channels, snapshots }: CellWindow): number {
+  return createNoiseMeter(channels * snapshots)(power) || 1;
+}
+
+function createNoiseMeter(entries: number): (power: Float64Array) => number {
+  const quantileOfUnitNoise = gammaThreshold(entries, 1 - QUANTILE) / entries;
+  return (power) => select(power.slice(), Math.floor(QUANTILE * power.length)) / quantileOfUnitNoise;
 }
 
 /** The value that sorting would put at `rank`, in linear time. Reorders `values`. */

@@ -2,13 +2,18 @@ import { createMatrix } from '../numerics/matrix.js';
 import { gammaThreshold } from '../numerics/tails.js';
 import { gridAtoms } from '../pursuit/atoms.js';
 import { pursue, strongestBeam } from '../pursuit/pursue.js';
+import { createTrace } from '../pursuit/trace.js';
+import { nodesOf } from '../pursuit/tree.js';
 import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
 import { type Radar, virtualPositions } from '../radar/radar.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
 import { readSpot } from './cell-reader.js';
 import { report } from './report.js';
 import type { Survey } from './survey.js';
-import { sweep } from './sweep.js';
+import { type Sweep, sweep } from './sweep.js';
+
+/** With a wide tree, fewer cells are searched, so that a window's work stays bounded. */
+const MAX_WINDOW_NODES = 200_000;
 
 export interface DetectorSettings {
   falseAlarmRate: number;
@@ -17,13 +22,16 @@ export interface DetectorSettings {
   maxNodes: number;
 }
 
-/** The answer depends on the window alone, so any process may give it. */
-export type Detector = (window: GatedWindow) => DetectedWindow;
+/** An answer depends on the window alone, so any process may give it. */
+export interface Detector {
+  detect: (window: GatedWindow) => DetectedWindow;
+  /** The same search with its trees kept, to be explained. It lasts until the next call of either. */
+  trace: (window: GatedWindow) => { survey: Survey; sweep: Sweep };
+}
 
-export function createDetector(
-  radar: Radar,
-  { falseAlarmRate, branches, maxCells, maxNodes }: DetectorSettings,
-): Detector {
+export function createDetector(radar: Radar, settings: DetectorSettings): Detector {
+  const { falseAlarmRate, branches, maxNodes } = settings;
+  const maxCells = Math.min(settings.maxCells, Math.ceil(MAX_WINDOW_NODES / nodesOf(branches ?? [])));
   const atoms = gridAtoms(virtualPositions(radar));
   const waveform = modelWaveform(radar);
   const transmitters = radar.txPositions.length;
@@ -32,15 +40,16 @@ export function createDetector(
     (lagRooms[echo] ??= new Float64Array(waveform.filter.segments * waveform.filter.after.length));
   let scratch = createMatrix(0, 0);
   let threshold = 0;
+  let searchNodes = 0;
 
-  return (window) => {
+  function surveyOf(window: GatedWindow, isTraced: boolean): Survey {
     if (scratch.columns !== window.snapshots) {
       scratch = createMatrix(window.channels, window.snapshots);
       // For one direction: a little below the search's own, which pays for looking in all of them.
       threshold = gammaThreshold(window.snapshots, falseAlarmRate);
     }
-    let searchNodes = 0;
-    const survey: Survey = {
+    searchNodes = 0;
+    return {
       radar,
       waveform,
       atoms,
@@ -49,22 +58,35 @@ export function createDetector(
       echoes: [],
       read: (spot) => readSpot(window, waveform, transmitters, spot),
       peek: (spot) => readSpot(window, waveform, transmitters, spot, scratch),
-      search({ snapshots, ...options }) {
-        const { places, nodes } = pursue(atoms, snapshots, {
-          ...options,
+      search({ snapshots, ...hints }) {
+        const trace = isTraced ? createTrace(atoms) : undefined;
+        const options = {
+          ...hints,
           falseAlarmRate,
           branches,
           maxNodes,
           isHurried: true,
-        });
-        searchNodes += nodes;
-        return places;
+          witness: trace?.witness,
+        };
+        const pursuit = pursue(atoms, snapshots, options);
+        searchNodes += pursuit.nodes;
+        return { sines: pursuit.places, tree: trace?.treeOf(pursuit) };
       },
       strongestBeam: (column) => strongestBeam(atoms, column),
     };
-    const { finds, cellsCut } = sweep(survey, maxCells, roomForLags);
-    const detections = finds.map((find) => report(survey, find));
-    const { sequence, time, dueSeconds } = window;
-    return { sequence, time, dueSeconds, detections, searchNodes, cellsCut };
+  }
+
+  return {
+    detect(window) {
+      const survey = surveyOf(window, false);
+      const { finds, cut } = sweep(survey, maxCells, roomForLags);
+      const detections = finds.map((find) => report(survey, find));
+      const { sequence, time, dueSeconds } = window;
+      return { sequence, time, dueSeconds, detections, searchNodes, cellsCut: cut.size };
+    },
+    trace(window) {
+      const survey = surveyOf(window, true);
+      return { survey, sweep: sweep(survey, maxCells, roomForLags) };
+    },
   };
 }

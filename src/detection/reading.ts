@@ -1,6 +1,7 @@
 import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
 import { type Fit, fit } from '../pursuit/fit.js';
 import { discountTwins } from '../pursuit/refine.js';
+import type { TreeNode } from '../pursuit/trace.js';
 import { unambiguousSpeedMps } from '../radar/radar.js';
 import { rangeAxis } from '../radar/range-axis.js';
 import type { Place } from '../radar/waveforms/model.js';
@@ -38,6 +39,9 @@ export interface Reading {
   excess: number;
   excessSigma: number;
   energy: number;
+  /** The snapshots as the search saw them, and its tree if that is kept. */
+  searched: ComplexMatrix;
+  tree?: TreeNode[];
 }
 
 /** Each transmitter's factor for an echo at `place`, at a mean square of 1. */
@@ -59,14 +63,16 @@ export function readCell(survey: Survey, cell: Cell, lead: Place): Reading {
   const interference = nulls.length > 0 ? joinColumns(channels, nulls) : undefined;
   const twist = twistOf(survey, spot.rangeBin, lead);
   const untwist = reciprocal(twist);
-  let sines = survey.search({
-    snapshots: byTransmitter(untwist, snapshots),
+  const searched = byTransmitter(untwist, snapshots);
+  const { sines: answer, tree } = survey.search({
+    snapshots: searched,
     subspace: byTransmitter(untwist, cell.subspace),
     interference: interference && byTransmitter(untwist, interference),
     noisePower: (2 * noisePower * sumOfSquares(untwist)) / untwist.length,
     leastDrop: cell.remnant / 2,
   });
 
+  let sines = answer;
   const fitWith = (twists: Float64Array[], iterations: number): Fit =>
     fit(survey.atoms, { snapshots, sines, weights: weightsOf(channels, twists), interference, iterations });
   const { extractors } = fitWith(new Array<Float64Array>(sines.length).fill(twist), 0);
@@ -92,7 +98,15 @@ export function readCell(survey: Survey, cell: Cell, lead: Place): Reading {
       extractor: columnsOf(fitted.extractors, at),
     }));
     const excess = Math.max(0, fitted.residualEnergy - entries * noisePower);
-    const reading = { cell, targets, excess, excessSigma: Math.sqrt(entries) * noisePower, energy };
+    const reading = {
+      cell,
+      targets,
+      excess,
+      excessSigma: Math.sqrt(entries) * noisePower,
+      energy,
+      searched,
+      tree,
+    };
     const left = Math.max(noisePower, fitted.residualEnergy / Math.max(1, entries));
     discountTwins(fitted.sines, fitted.sineVariances, left, fitted.drops);
     const margins = targets.map((target, at) => fitted.drops[at] / leastDropOf(survey, reading, target));

@@ -1,5 +1,6 @@
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import type { GridAtoms } from '../pursuit/atoms.js';
+import type { TreeNode } from '../pursuit/trace.js';
 import type { Spot } from './cell-reader.js';
 import type { Echo, Viewpoint } from './echo.js';
 
@@ -20,8 +21,8 @@ export interface Survey extends Viewpoint {
   echoes: Echo[];
   /** A spot's snapshots, in a matrix of their own. */
   read(spot: Spot): ComplexMatrix;
-  /** The sines of a cell's targets. */
-  search(search: Search): number[];
+  /** The sines of a cell's targets, and the tree that found them if that is kept. */
+  search(search: Search): { sines: number[]; tree?: TreeNode[] };
   /** The energy of the best single direction in one column. */
   strongestBeam(column: ComplexMatrix): number;
 }

@@ -22,22 +22,26 @@ export interface Find {
   target: Target;
 }
 
+export interface Sweep {
+  finds: Find[];
+  /** Of each cell that was searched. */
+  readings: Map<number, Reading>;
+  /** The cells that were one too many. */
+  cut: Set<number>;
+}
+
 /**
  * Goes through the gated cells, strongest first. Each target is found once, in the cell where its beam peaks, and
  * is nulled from then on; most cells hold nothing else and need no search.
  */
-export function sweep(
-  survey: Survey,
-  maxCells: number,
-  roomForLags: (echo: number) => Float64Array,
-): { finds: Find[]; cellsCut: number } {
+export function sweep(survey: Survey, maxCells: number, roomForLags: (echo: number) => Float64Array): Sweep {
   const { window, echoes } = survey;
   const waiting = new Set(window.gated.map(({ cell }) => cell));
   const read = new Set<number>();
   const finds: Find[] = [];
   const shadows = new Shadows(survey);
-  let searched = 0;
-  let cellsCut = 0;
+  const readings = new Map<number, Reading>();
+  const cut = new Set<number>();
   for (const gated of window.gated) {
     waiting.delete(gated.cell);
     read.add(gated.cell);
@@ -46,13 +50,13 @@ export function sweep(
       dopplerBin: gated.cell % window.dopplerBins,
     };
     if (isAllLeak(survey, gated, spot) || shadows.covers(gated, spot)) continue;
-    if (searched === maxCells) {
-      cellsCut++;
+    if (readings.size === maxCells) {
+      cut.add(gated.cell);
       continue;
     }
     const reading = readGated(survey, gated, spot);
     if (!reading) continue;
-    searched++;
+    readings.set(gated.cell, reading);
     shadows.add(gated, reading);
     for (const target of reading.targets) {
       const { spot: rivalSpot, share } = target.location.rival;
@@ -66,7 +70,7 @@ export function sweep(
       finds.push({ reading, target });
     }
   }
-  return { finds, cellsCut };
+  return { finds, readings, cut };
 }
 
 function isAllLeak({ window, echoes }: Survey, { cell, noisePower }: GatedCell, spot: Spot): boolean {

@@ -1,6 +1,7 @@
 // What the server sends. Outside programs are written against these shapes: add to them, never change them.
-import type { Frame } from '../radar/flow.js';
+import type { Frame, StageTimes } from '../radar/flow.js';
 import type { Radar } from '../radar/radar.js';
+import type { Focus } from './requests.js';
 
 export const PROTOCOL_VERSION = 1;
 
@@ -25,7 +26,101 @@ export interface FrameMessage extends Omit<Frame, 'dueSeconds'> {
   latencySeconds?: number;
 }
 
-export type ServerMessage = HelloMessage | FrameMessage;
+/** The range-Doppler map. A large one is thinned: each value is then the strongest of a block of cells. */
+export interface MapMessage {
+  type: 'map';
+  sequence: number;
+  rangeStep: number;
+  dopplerStep: number;
+  /** Whole decibels over the noise, by range and then by Doppler. */
+  powerDb: number[][];
+}
+
+export interface TreeNode {
+  /** An index into the tree; the root has -1. */
+  parent: number;
+  /** The direction that this node adds. The root has none. */
+  sine?: number;
+  /** The share of the cell's energy that is still unexplained. */
+  unexplained: number;
+  winning: boolean;
+}
+
+/** One cell as a beamformer sees it, and what MBMP made of it. */
+export interface SearchMessage {
+  type: 'search';
+  sequence: number;
+  focus: Focus;
+  rangeBin: number;
+  dopplerBin: number;
+  /** Why the cell was not searched, if it was not. */
+  outcome: 'searched' | 'below-gate' | 'leakage' | 'cut';
+  /** On even points over sines -1 to 1, on the scale of a detection's `snrDb`. */
+  spectrumDb: number[];
+  answers: { sine: number; azimuthDeg: number; snrDb: number }[];
+  tree: TreeNode[];
+}
+
+export interface TruthMessage {
+  type: 'truth';
+  sequence: number;
+  time: number;
+  targets: {
+    id: number;
+    rangeM: number;
+    azimuthDeg: number;
+    sine: number;
+    rangeRateMps: number;
+    xM: number;
+    yM: number;
+    vxMps: number;
+    vyMps: number;
+    /** In one sample, before any gain from processing. */
+    snrDb: number;
+  }[];
+}
+
+/** The last second, or longer where frames are rarer. Latencies are absent if it had no frame. */
+export interface StatsMessage {
+  type: 'stats';
+  latencyP50Seconds?: number;
+  latencyP99Seconds?: number;
+  /** The mean for a frame. */
+  stageSeconds?: StageTimes;
+  pulseRateHz: number;
+  frameRateHz: number;
+  /** Since the start. */
+  pulsesDropped: number;
+  subscribers: number;
+}
+
+/** What a control message can change. Sent when asked for, and whenever it changes. */
+export interface StateMessage {
+  type: 'state';
+  /** False with `--read-only`, and for any source but the simulator. */
+  controllable: boolean;
+  paused: boolean;
+  /** Absent for any source but the simulator. */
+  simulator?: {
+    scenario: string;
+    scenarios: string[];
+    snrOffsetDb: number;
+  };
+  /** Absent while the search is adaptive. */
+  branches?: number[];
+}
+
+/** The answer to a request. A request without an `id` is answered only if it is refused. */
+export interface ReplyMessage {
+  type: 'reply';
+  id?: number;
+  error?: string;
+}
+
+/** Each topic is the `type` of its messages. */
+export type TopicMessage =
+  FrameMessage | MapMessage | SearchMessage | TruthMessage | StatsMessage | StateMessage;
+export type ServerMessage = HelloMessage | ReplyMessage | TopicMessage;
 
 /** A frame as it leaves the process at `nowSeconds`, on the clock of its `dueSeconds`. */
 export function frameMessage(frame: Frame, nowSeconds: number): FrameMessage {

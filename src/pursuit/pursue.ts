@@ -105,6 +105,10 @@ export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitO
     const budget = Math.max(128, Math.round(DEFAULT_WORK / work / (targets === undefined ? 4 : 1)));
     answer = searchAdaptively(course, rule, rank, options.maxNodes ?? budget);
   }
+  // Atoms may have been taken back or swapped, so the way to the answer need not have been scored.
+  for (let depth = 0; witness && answer && depth <= answer.places.length; depth++) {
+    course.settle(answer.support.slice(0, depth), answer.places);
+  }
   return { places: answer?.places ?? [], support: answer?.support ?? [], nodes: course.nodes };
 }
 

@@ -99,3 +99,8 @@ export interface Frame extends DetectedWindow {
   type: 'frame';
   tracks: Track[];
 }
+
+export const STAGE_NAMES = ['demix', 'window', 'subspace', 'detect', 'track'] as const;
+export type StageName = (typeof STAGE_NAMES)[number];
+/** In seconds. */
+export type StageTimes = Record<StageName, number>;

@@ -1,85 +1,156 @@
+import type { Duplex } from 'node:stream';
+import { BehaviorSubject } from 'rxjs';
 import type { WebSocket } from 'ws';
-import { encode, type Format } from '../protocol/codec.js';
-import type { FrameMessage, HelloMessage, ServerMessage } from '../protocol/messages.js';
+import { parseRequest } from '../config/requests.js';
+import type { Format } from '../protocol/codec.js';
+import type { HelloMessage, TopicMessage } from '../protocol/messages.js';
+import {
+  type Control,
+  type Demand,
+  focusKey,
+  strideOf,
+  type SubscribeRequest,
+} from '../protocol/requests.js';
 import type { Metrics } from './metrics.js';
+import { Subscriber, TICK_MS, type Wire, wireOf } from './subscriber.js';
 
-/** Past this much in our own queue, on top of the kernel's buffers, a subscriber's frames are skipped. */
-const MAX_QUEUED_BYTES = 64 * 1024;
-/** A peer that has not answered one ping by the next is cut off. */
-const PING_INTERVAL_MS = 14_000;
 const GOING_AWAY = 1001;
+/** Each focus costs the pipeline a spectrum. Those beyond this many wait for a place. */
+const MAX_FOCUSES = 16;
 
-interface Subscriber {
-  socket: WebSocket;
-  format: Format;
-  owesPong: boolean;
-}
-
-/** Sends each message to every subscriber, and lets no subscriber hold up another. */
+/** Sends each message to the subscribers that want it, and lets no subscriber hold up another. */
 export class Broadcast {
-  private readonly subscribers = new Set<Subscriber>();
-  private readonly heartbeat = setInterval(() => this.ping(), PING_INTERVAL_MS).unref();
-  private sendHello?: (subscriber: Subscriber) => void;
+  /** What anyone wants. It is sent again when someone new asks, who may need what others already have. */
+  readonly demand$ = new BehaviorSubject<Demand>({ topics: [], focuses: [] });
+  /** Carries out a control message, or rejects with the reason. */
+  control: (changes: Control) => Promise<void> = () =>
+    Promise.reject(new Error('this server takes no control'));
+  readonly #subscribers = new Set<Subscriber>();
+  readonly #heartbeat = setInterval(() => this.#subscribers.forEach((one) => one.tick()), TICK_MS).unref();
+  readonly #metrics: Metrics;
+  #hello?: Wire;
+  #frameRateHz = 0;
+  #isPaused = false;
+  /** The latest of each topic that a newcomer cannot wait for. */
+  readonly #latest = new Map<'frame' | 'state', Wire>();
+  #isRecountDue = false;
 
-  constructor(private readonly metrics: Metrics) {}
-
-  get size(): number {
-    return this.subscribers.size;
+  constructor(metrics: Metrics) {
+    this.#metrics = metrics;
   }
 
-  add(socket: WebSocket, format: Format): void {
-    const subscriber = { socket, format, owesPong: false };
-    this.subscribers.add(subscriber);
-    this.metrics.subscribers.inc();
-    // ws closes the connection with the right code, but without a listener the error would end the process.
-    socket.on('error', () => {});
-    socket.on('pong', () => (subscriber.owesPong = false));
+  get size(): number {
+    return this.#subscribers.size;
+  }
+
+  add(socket: WebSocket, stream: Duplex, format: Format, wish: SubscribeRequest): void {
+    const nothing = { ...wish, topics: [] };
+    const subscriber: Subscriber = new Subscriber(
+      socket,
+      stream,
+      format,
+      nothing,
+      (request) => void this.#answer(subscriber, request),
+    );
+    this.#subscribers.add(subscriber);
+    this.#metrics.subscribers.inc();
     socket.on('close', () => {
-      this.subscribers.delete(subscriber);
-      this.metrics.subscribers.dec();
+      this.#subscribers.delete(subscriber);
+      this.#metrics.subscribers.dec();
+      this.#recountSoon();
     });
-    this.sendHello?.(subscriber);
+    if (this.#hello) subscriber.send(this.#hello);
+    this.#grant(subscriber, wish);
   }
 
   /** A hello is never skipped: the frames after it mean nothing without it. */
   announce(hello: HelloMessage): void {
-    this.sendHello = senderOf(hello);
-    this.subscribers.forEach(this.sendHello);
+    const isFirst = !this.#hello;
+    this.#hello = wireOf(hello);
+    this.#frameRateHz = hello.frameRateHz;
+    this.#latest.delete('frame');
+    const state = this.#latest.get('state');
+    for (const subscriber of this.#subscribers) {
+      subscriber.forget();
+      subscriber.send(this.#hello);
+      if (isFirst && state && subscriber.wish.topics.includes('state')) subscriber.send(state);
+    }
   }
 
-  publish(frame: FrameMessage): void {
-    const send = senderOf(frame);
-    for (const subscriber of this.subscribers) {
-      if (subscriber.socket.bufferedAmount > MAX_QUEUED_BYTES) this.metrics.subscriberFramesDropped.inc();
-      else send(subscriber);
+  publish(message: TopicMessage): void {
+    const { type } = message;
+    const wire = wireOf(message);
+    if (type === 'state') this.#isPaused = message.paused;
+    if (type === 'state' || type === 'frame') this.#latest.set(type, wire);
+    if (!this.#hello && type !== 'frame') return;
+    const focus = type === 'search' ? focusKey(message.focus) : undefined;
+    for (const subscriber of this.#subscribers) {
+      const { wish, lastRuns } = subscriber;
+      if (!wish.topics.includes(type) || (focus && focus !== (wish.focus && focusKey(wish.focus)))) continue;
+      if (wish.maxRateHz !== undefined && 'sequence' in message && !this.#isPaused) {
+        const run = Math.floor(message.sequence / strideOf(this.#frameRateHz, wish.maxRateHz));
+        if (run === lastRuns.get(type)) continue;
+        lastRuns.set(type, run);
+      }
+      if (type === 'frame') {
+        if (subscriber.offer(wire)) this.#metrics.subscriberFramesDropped.inc();
+      } else if (type === 'state' || !subscriber.isBehind) subscriber.send(wire);
     }
   }
 
   /** Says goodbye to every subscriber, after what is queued for it. */
   close(): void {
-    clearInterval(this.heartbeat);
-    for (const { socket } of this.subscribers) socket.close(GOING_AWAY, 'the server is stopping');
+    clearInterval(this.#heartbeat);
+    for (const { socket } of this.#subscribers) socket.close(GOING_AWAY, 'the server is stopping');
   }
 
   /** Cuts off every subscriber, and frees what is queued for it. */
   terminate(): void {
-    for (const { socket } of this.subscribers) socket.terminate();
+    for (const { socket } of this.#subscribers) socket.terminate();
   }
 
-  private ping(): void {
-    for (const subscriber of this.subscribers) {
-      if (subscriber.owesPong) subscriber.socket.terminate();
-      else subscriber.socket.ping();
-      subscriber.owesPong = true;
+  async #answer(subscriber: Subscriber, given: unknown): Promise<void> {
+    const { id: givenId } = given as { id?: unknown };
+    const id = typeof givenId === 'number' ? givenId : undefined;
+    try {
+      const request = parseRequest(given);
+      if (request.type === 'subscribe') this.#grant(subscriber, request);
+      else await this.control(request);
+      if (id !== undefined) subscriber.send(wireOf({ type: 'reply', id }));
+    } catch (error) {
+      subscriber.send(wireOf({ type: 'reply', id, error: (error as Error).message }));
     }
   }
-}
 
-/** Encodes the message at most once in each format, however many subscribers it is sent to. */
-function senderOf(message: ServerMessage): (subscriber: Subscriber) => void {
-  const encoded: Partial<Record<Format, Uint8Array>> = {};
-  return ({ socket, format }) => {
-    if (socket.readyState !== socket.OPEN) return;
-    socket.send((encoded[format] ??= encode(message, format)), { binary: format !== 'json' });
-  };
+  #grant(subscriber: Subscriber, wish: SubscribeRequest): void {
+    const before = subscriber.wish;
+    subscriber.wish = wish;
+    for (const [topic, wire] of this.#hello ? this.#latest : []) {
+      const isNew = wish.topics.includes(topic) && !before.topics.includes(topic);
+      if (isNew && (topic === 'state' || this.#isPaused)) subscriber.send(wire);
+    }
+    const summary = ({ topics, focus }: SubscribeRequest): string =>
+      `${topics.join()} ${focus && focusKey(focus)}`;
+    if (summary(wish) !== summary(before)) this.#recountSoon();
+  }
+
+  /** Once for a crowd that comes or goes together. */
+  #recountSoon(): void {
+    if (this.#isRecountDue) return;
+    this.#isRecountDue = true;
+    setTimeout(() => {
+      this.#isRecountDue = false;
+      const wishes = [...this.#subscribers].map(({ wish }) => wish);
+      const focused = wishes.flatMap(({ topics, focus }) =>
+        focus && topics.includes('search') ? [focus] : [],
+      );
+      this.demand$.next({
+        topics: [...new Set(wishes.flatMap(({ topics }) => topics))],
+        focuses: [...new Map(focused.map((focus) => [focusKey(focus), focus])).values()].slice(
+          0,
+          MAX_FOCUSES,
+        ),
+      });
+    }, 20).unref();
+  }
 }

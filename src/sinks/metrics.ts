@@ -1,7 +1,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { FrameMessage } from '../protocol/messages.js';
+import { STAGE_NAMES, type StageTimes } from '../radar/flow.js';
 
-const STAGES = ['demix', 'window', 'subspace', 'detect', 'track'] as const;
 /** Six steps a decade from 10 µs, so that a quantile is off by less than half its value. */
 const SECONDS_BUCKETS = [-5, -4, -3, -2, -1]
   .flatMap((exponent) => [1, 1.5, 2, 3, 5, 7].map((step) => Number(`${step}e${exponent}`)))
@@ -9,8 +9,6 @@ const SECONDS_BUCKETS = [-5, -4, -3, -2, -1]
 const NODE_BUCKETS = [1, 3, 10, 30, 100, 300, 1e3, 3e3, 1e4, 3e4, 1e5, 3e5, 1e6];
 /** Gauges named like counters, which `promtool check metrics` rejects. */
 const MISNAMED_DEFAULTS = ['handles', 'requests', 'resources'].map((kind) => `nodejs_active_${kind}_total`);
-
-export type StageSeconds = Record<(typeof STAGES)[number], number>;
 
 /** The Prometheus series of one server. Every one exists from the first scrape. */
 export class Metrics {
@@ -20,6 +18,7 @@ export class Metrics {
     'radar_pulses_dropped_total',
     'Pulses shed under overload, or unusable.',
   );
+  readonly paused = this.gauge('radar_paused', '1 while frames are withheld on purpose.');
   readonly subscribers = this.gauge('radar_subscribers', 'Open WebSocket connections.');
   readonly subscriberFramesDropped = this.counter(
     'radar_subscriber_frames_dropped_total',
@@ -46,7 +45,7 @@ export class Metrics {
   );
 
   constructor() {
-    for (const stage of STAGES) this.stageDuration.zero({ stage });
+    for (const stage of STAGE_NAMES) this.stageDuration.zero({ stage });
     collectDefaultMetrics({ register: this.registry });
     for (const name of MISNAMED_DEFAULTS) this.registry.removeSingleMetric(name);
   }
@@ -59,8 +58,8 @@ export class Metrics {
     if (isMeasured(latencySeconds)) this.latency.observe(latencySeconds);
   }
 
-  observeStages(seconds: StageSeconds): void {
-    for (const stage of STAGES) {
+  observeStages(seconds: StageTimes): void {
+    for (const stage of STAGE_NAMES) {
       if (isMeasured(seconds[stage])) this.stageDuration.observe({ stage }, seconds[stage]);
     }
   }

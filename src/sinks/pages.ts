@@ -1,35 +1,33 @@
 // The server's plain HTTP side.
+import { readFileSync } from 'node:fs';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import type { Metrics } from './metrics.js';
+import { builtFile } from '../numerics/kernels.js';
+import type { Channel } from './channel.js';
 
-interface Reply {
+export interface Reply {
   status?: number;
   headers?: OutgoingHttpHeaders;
-  body: string;
+  body: string | Buffer;
 }
 
 const COMMON_HEADERS = {
   'Content-Type': 'text/plain; charset=utf-8',
   'Cache-Control': 'no-store',
-  'Content-Security-Policy': "default-src 'none'",
+  'Content-Security-Policy':
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+  'Referrer-Policy': 'no-referrer',
   'X-Content-Type-Options': 'nosniff',
 };
 
-const HOME_PAGE = `<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<meta name="color-scheme" content="light dark">
-<title>mbmp-radar</title>
-<h1>mbmp-radar</h1>
-<ul>
-  <li><code>/stream</code>: detections and tracks over a WebSocket, as MessagePack
-  <li><code>/stream?format=json</code>: the same as JSON
-  <li><a href="metrics">/metrics</a>: for Prometheus
-  <li><a href="healthz">/healthz</a>: for health checks
-</ul>
-</html>
-`;
+/** The whole page. A request's path only picks from this list, and never reaches the file system. */
+const PAGE_FILES = new Map([
+  ['/', ['index.html', 'text/html; charset=utf-8']],
+  ['/main.js', ['main.js', 'text/javascript; charset=utf-8']],
+  ['/main.css', ['main.css', 'text/css; charset=utf-8']],
+  ['/icon.svg', ['icon.svg', 'image/svg+xml']],
+]);
+const bodies = new Map<string, Buffer>();
 
 /** A request's path and query. Unlike `new URL`, this takes any text. */
 export function targetOf({ url = '' }: IncomingMessage): { path: string; query: URLSearchParams } {
@@ -37,26 +35,31 @@ export function targetOf({ url = '' }: IncomingMessage): { path: string; query: 
   return { path, query: new URLSearchParams(url.slice(path.length)) };
 }
 
-export async function servePage(
-  request: IncomingMessage,
-  response: ServerResponse,
-  metrics: Metrics,
-): Promise<void> {
-  const reply = await replyTo(request, metrics).catch((): Reply => ({ status: 500, body: 'server error\n' }));
+export async function respond(response: ServerResponse, replying: Reply | Promise<Reply>): Promise<void> {
+  const reply = await Promise.resolve(replying).catch((): Reply => ({ status: 500, body: 'server error\n' }));
   response.writeHead(reply.status ?? 200, { ...COMMON_HEADERS, ...reply.headers }).end(reply.body);
 }
 
-async function replyTo(request: IncomingMessage, { registry }: Metrics): Promise<Reply> {
+export async function replyTo(request: IncomingMessage, channel: Channel): Promise<Reply> {
   if (request.method !== 'GET' && request.method !== 'HEAD') {
     return { status: 405, headers: { Allow: 'GET, HEAD' }, body: 'only GET and HEAD are served\n' };
   }
-  switch (targetOf(request).path) {
-    case '/':
-      return { headers: { 'Content-Type': 'text/html; charset=utf-8' }, body: HOME_PAGE };
-    case '/metrics':
+  const { path } = targetOf(request);
+  const [file, type] = PAGE_FILES.get(path) ?? [];
+  if (file) {
+    const body = bodies.get(file) ?? readFileSync(builtFile(`dashboard/${file}`));
+    bodies.set(file, body);
+    return { headers: { 'Content-Type': type }, body };
+  }
+  switch (path) {
+    case '/metrics': {
+      const { registry } = channel.metrics;
       return { headers: { 'Content-Type': registry.contentType }, body: await registry.metrics() };
-    case '/healthz':
-      return { body: 'ok\n' };
+    }
+    case '/healthz': {
+      const { isHealthy, text } = channel.health();
+      return { status: isHealthy ? 200 : 503, body: `${text}\n` };
+    }
     case '/stream':
       return { status: 426, headers: { Upgrade: 'websocket' }, body: 'open /stream as a WebSocket\n' };
     default:

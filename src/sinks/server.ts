@@ -4,13 +4,12 @@ import { type AddressInfo, isIPv6 } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
 import { check } from '../config/check.js';
+import { parseQuery } from '../config/requests.js';
 import { type ServerOptions, serverSchema } from '../config/server.js';
 import { InputError } from '../input-error.js';
-import { FORMATS } from '../protocol/codec.js';
-import type { ServerMessage } from '../protocol/messages.js';
-import { Broadcast } from './broadcast.js';
+import { Channel } from './channel.js';
 import { Metrics } from './metrics.js';
-import { servePage, targetOf } from './pages.js';
+import { replyTo, respond, targetOf } from './pages.js';
 
 const MAX_INCOMING_BYTES = 64 * 1024;
 /** How long subscribers get to take their last frames and answer the goodbye. */
@@ -20,48 +19,45 @@ const CLOSE_GRACE_MS = 1000;
 export interface Server {
   /** Such as `http://127.0.0.1:8080`, with the port that was really taken. */
   readonly origin: string;
-  readonly metrics: Metrics;
+  readonly channel: Channel;
   /** Resolves when someone has subscribed. */
   readonly firstSubscriber: Promise<void>;
-  /** Sends a message to every subscriber. The latest hello also greets those who come later. */
-  publish(message: ServerMessage): void;
   close(): Promise<void>;
 }
 
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   const { host, port, maxSubscribers } = check(serverSchema, options, 'server');
-  const metrics = new Metrics();
-  const http = createServer((request, response) => void servePage(request, response, metrics));
+  const channel = new Channel(new Metrics());
+  const { broadcast } = channel;
+  const http = createServer((request, response) => void respond(response, replyTo(request, channel)));
   const origin = await listen(http, host, port);
-  const broadcast = new Broadcast(metrics);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
 
   http.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const { path, query } = targetOf(request);
-    const format = FORMATS.find((name) => name === (query.get('format') ?? 'msgpack'));
     if (path !== '/stream') return refuse(socket, 404, 'the WebSocket is at /stream');
-    if (!format) return refuse(socket, 400, `format must be ${FORMATS.join(' or ')}`);
+    let asked: ReturnType<typeof parseQuery>;
+    try {
+      asked = parseQuery(query);
+    } catch (error) {
+      return refuse(socket, 400, (error as Error).message);
+    }
     if (broadcast.size >= maxSubscribers) return refuse(socket, 503, 'server.maxSubscribers is reached');
     sockets.handleUpgrade(request, socket, head, (subscriber) => {
-      broadcast.add(subscriber, format);
+      broadcast.add(subscriber, socket, asked.format, asked.wish);
       sockets.emit('connection', subscriber, request);
     });
   });
 
   return {
     origin,
-    metrics,
+    channel,
     firstSubscriber: new Promise((resolve) => sockets.once('connection', () => resolve())),
-    publish(message) {
-      if (message.type === 'hello') return broadcast.announce(message);
-      broadcast.publish(message);
-      metrics.observeFrame(message);
-    },
     async close() {
       const cutOff = setTimeout(() => broadcast.terminate(), CLOSE_GRACE_MS);
       http.close();
       http.closeAllConnections();
-      broadcast.close();
+      channel.close();
       await new Promise((resolve) => sockets.close(resolve));
       clearTimeout(cutOff);
     },
@@ -96,8 +92,8 @@ function refuse(socket: Duplex, status: number, reason: string): void {
   const head = [
     `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
     'Connection: close',
-    'Content-Type: text/plain',
-    `Content-Length: ${reason.length}`,
+    'Content-Type: text/plain; charset=utf-8',
+    `Content-Length: ${Buffer.byteLength(reason)}`,
   ];
   socket.on('error', () => {});
   socket.end(`${head.join('\r\n')}\r\n\r\n${reason}`, () => socket.destroy());

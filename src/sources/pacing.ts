@@ -11,6 +11,17 @@ const BATCH_SECONDS = 0.002;
 const TIMER_SLACK_SECONDS = 0.0015;
 const MAX_TIMER_MS = 1000;
 
+const PAUSE_POLL_SECONDS = 0.02;
+
+export interface PacingOptions {
+  /** Called with the number of pulses shed, before the pulse that follows them. */
+  onDropped?: (count: number) => void;
+  /** The pulse to start with, which is due at once. */
+  firstIndex?: number;
+  /** Asked between windows, from the second on. While it holds, the radar's clock stands still. */
+  isPaused?: () => boolean;
+}
+
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 const sleep = (seconds: number): unknown => Atomics.wait(neverNotified, 0, 0, 1000 * seconds);
 
@@ -22,12 +33,13 @@ export function releaseOnClock(
   queue: QueueReader,
   radar: Radar,
   shedder: Shedder,
-  onDropped?: (count: number) => void,
+  { onDropped, firstIndex = 0, isPaused }: PacingOptions,
 ): Observable<Pulse> {
   return new Observable((subscriber) => {
-    const startSeconds = monotonicSeconds();
+    let startSeconds = monotonicSeconds() - pulseTimeSeconds(radar, firstIndex);
     const dueSeconds = (index: number): number => startSeconds + pulseTimeSeconds(radar, index);
-    let index = 0;
+    let index = firstIndex;
+    let wasPaused = false;
     let timer: NodeJS.Timeout | undefined;
 
     const shed = (nowSeconds: number): void => {
@@ -42,6 +54,9 @@ export function releaseOnClock(
     const emitBatch = (): number => {
       const endSeconds = monotonicSeconds() + BATCH_SECONDS;
       for (let now = monotonicSeconds(); now < endSeconds && !subscriber.closed; now = monotonicSeconds()) {
+        if (wasPaused) startSeconds = now - pulseTimeSeconds(radar, index);
+        wasPaused = index > Math.max(firstIndex, shedder.lastPulse()) && !!isPaused?.();
+        if (wasPaused) return PAUSE_POLL_SECONDS;
         shed(now);
         const pulse = queue.peek();
         const early = dueSeconds(index) - now;

@@ -1,5 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { Observable } from 'rxjs';
+import type { SceneEdits } from '../../simulator/edits.js';
 import { createSimulator } from '../../simulator/simulator.js';
 import type { Config } from '../config/schema.js';
 import { parseWindow } from '../config/stages.js';
@@ -7,7 +8,7 @@ import { builtFile } from '../numerics/kernels.js';
 import type { Pulse } from '../radar/flow.js';
 import type { Radar } from '../radar/radar.js';
 import { valuesPerPulse } from '../radar/range-axis.js';
-import { releaseOnClock } from './pacing.js';
+import { type PacingOptions, releaseOnClock } from './pacing.js';
 import { createQueueMemory, type QueueMemory, queueReader } from './pulse-queue.js';
 import { createShedder } from './shedding.js';
 
@@ -16,30 +17,32 @@ const AHEAD_SECONDS = 0.05;
 const MAX_QUEUE_BYTES = 32 * 2 ** 20;
 const MAX_QUEUE_PULSES = 4096;
 
-export interface LiveSimulatorOptions {
-  /** Called with the number of pulses shed, before the pulse that follows them. */
-  onDropped?: (count: number) => void;
+export interface LiveSimulatorOptions extends PacingOptions {
+  /** Changes to the scene. Each takes hold once the pulses already made have gone by. */
+  edits?: Observable<SceneEdits>;
 }
 
 export interface SimulatorWorkerData {
   config: Config;
   memory: QueueMemory;
+  firstIndex: number;
 }
 
 /** Simulated pulses in real time, made on a thread of their own. The clock starts once that thread is warm. */
-export function liveSimulator(config: Config, { onDropped }: LiveSimulatorOptions = {}): Observable<Pulse> {
+export function liveSimulator(config: Config, options: LiveSimulatorOptions = {}): Observable<Pulse> {
   // Bad settings are refused here: an InputError from the worker would lose its class.
   const { radar } = createSimulator(config);
   const plan = parseWindow(radar, config.window);
   return new Observable((subscriber) => {
     const memory = createQueueMemory(queueCapacity(radar), valuesPerPulse(radar));
     const shedder = createShedder(radar, plan, config.simulator.maxLagSeconds);
-    const workerData: SimulatorWorkerData = { config, memory };
+    const workerData: SimulatorWorkerData = { config, memory, firstIndex: options.firstIndex ?? 0 };
     // Some of the parent's flags, such as --input-type, stop a worker from loading a file.
     const worker = new Worker(builtFile('src/sources/simulator-worker.js'), { workerData, execArgv: [] });
     worker.once('message', () => {
-      releaseOnClock(queueReader(memory), radar, shedder, onDropped).subscribe(subscriber);
+      releaseOnClock(queueReader(memory), radar, shedder, options).subscribe(subscriber);
     });
+    subscriber.add(options.edits?.subscribe((edits) => worker.postMessage(edits)));
     worker.on('error', (error) => subscriber.error(error));
     worker.on('exit', (code) =>
       subscriber.error(new Error(`the simulator's thread ended with code ${code}`)),

@@ -1,18 +1,23 @@
 // The simulator's thread. It knows no clock: it keeps the queue full, and the reader sets the pace.
-import { parentPort, workerData } from 'node:worker_threads';
+import { type MessagePort, parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import type { SceneEdits } from '../../simulator/edits.js';
 import { createSimulator } from '../../simulator/simulator.js';
 import { queueWriter } from './pulse-queue.js';
 import type { SimulatorWorkerData } from './simulator-live.js';
 
 const WARM_UP_MS = 100;
 
-const { config, memory } = workerData as SimulatorWorkerData;
+const { config, memory, firstIndex } = workerData as SimulatorWorkerData;
 const simulator = createSimulator(config);
 const queue = queueWriter(memory);
-let index = 0;
+const port = parentPort as MessagePort;
+let index = firstIndex;
 
 function fillQueue(): void {
   for (let slot = queue.claim(); slot; slot = queue.claim()) {
+    for (let news = receiveMessageOnPort(port); news; news = receiveMessageOnPort(port)) {
+      simulator.edit(news.message as SceneEdits);
+    }
     index = Math.max(index, queue.wantedFrom());
     slot.set(simulator.pulse(index).samples);
     queue.commit(index++);
@@ -23,7 +28,7 @@ function fillQueue(): void {
 const warmMs = performance.now() + WARM_UP_MS;
 while (performance.now() < warmMs) simulator.pulse(0);
 fillQueue();
-parentPort?.postMessage('ready');
+port.postMessage('ready');
 for (;;) {
   queue.waitForRoom();
   fillQueue();

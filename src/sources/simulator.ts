@@ -20,12 +20,12 @@ export function openSimulation(settings: Settings = {}): Simulation {
   const simulator = createSimulator(parseConfig(settings));
   return {
     radar: simulator.radar,
-    pulses: ({ durationSeconds = Infinity } = {}) => pulsesOf(simulator, durationSeconds),
+    pulses: ({ durationSeconds = Infinity } = {}) => unpaced(simulator, durationSeconds),
     truthAt: (timeSeconds) => simulator.truthAt(timeSeconds),
   };
 }
 
-function pulsesOf(simulator: Simulator, durationSeconds: number): Observable<Pulse> {
+export function unpaced(simulator: Simulator, durationSeconds: number): Observable<Pulse> {
   if (!(durationSeconds >= 0)) {
     throw new InputError(`durationSeconds is ${durationSeconds}: give a number of seconds, 0 or more`);
   }

@@ -12,5 +12,5 @@ export function detect(
 ): OperatorFunction<GatedWindow, DetectedWindow> {
   const radar = parseRadar(settings);
   const checked = check(detectSchema, options, 'detect');
-  return (windows) => defer(() => windows.pipe(map(createDetector(radar, checked))));
+  return (windows) => defer(() => windows.pipe(map(createDetector(radar, checked).detect)));
 }

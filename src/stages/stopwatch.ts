@@ -1,8 +1,5 @@
 import { Observable, type OperatorFunction } from 'rxjs';
-
-export const STAGE_NAMES = ['demix', 'window', 'subspace', 'detect', 'track'] as const;
-export type StageName = (typeof STAGE_NAMES)[number];
-export type StageTimes = Record<StageName, number>;
+import { STAGE_NAMES, type StageName, type StageTimes } from '../radar/flow.js';
 
 export interface Stopwatch {
   /** `operator`, with its time charged to `stage`. */

@@ -1,19 +1,11 @@
-import { spawn, spawnSync } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
 import { startServer } from '../../src/sinks/server.js';
 import { startCli } from '../support/cli.js';
 import { temporaryFiles } from '../support/files.js';
-import { needProgram, needPython, projectPath } from '../support/environment.js';
-import { eventually, scrape, streamUrl, subscribe } from '../support/subscriber.js';
-import { expectTarget, SCENE } from './scene.js';
-
-function startRun(words: string[] = [], nodeFlags: string[] = []) {
-  // The flag must win over the file's port.
-  const config = temporaryFiles({ 'scene.json': JSON.stringify({ ...SCENE, server: { port: 1 } }) });
-  return startCli(['run', '--config', config, '--port', '0', ...words], nodeFlags);
-}
+import { needProgram } from '../support/environment.js';
+import { eventually, scrape, subscribe } from '../support/subscriber.js';
+import { expectTarget, SCENE, startRun } from './scene.js';
 
 test('streams tracks with their latency, counts them, and closes cleanly on Ctrl-C', async () => {
   const run = startRun();
@@ -45,21 +37,6 @@ test('--duration covers exactly that much radar time, and the warm-up is not cou
   const { code, stderr } = await startRun(['--duration', '0.25']).ended;
   expect(stderr).toContain('7 frames: 500 pulses processed, 0 dropped');
   expect(code).toBe(0);
-});
-
-test("the manual's Python example reads the stream", async (context) => {
-  const python = needPython(context, 'websockets', 'msgpack');
-  const [, example] = /```python\n(.*?)```/s.exec(readFileSync(projectPath('docs/protocol.md'), 'utf8'))!;
-  const run = startRun();
-  const reader = spawn(python, ['-u', '-c', example, streamUrl(await run.origin())]);
-  onTestFinished(() => void reader.kill());
-  const readerEnded = once(reader, 'close');
-  let output = '';
-  for (const stream of [reader.stdout, reader.stderr]) stream.on('data', (text) => (output += text));
-  await eventually(() => expect(output).toMatch(/^\d+ \d+ confirmed 4[45]\d\.\d+ 7[78]\d\.\d+$/m));
-  run.child.kill('SIGTERM');
-  expect((await run.ended).code).toBe(0);
-  expect((await readerEnded)[0]).toBe(0);
 });
 
 test('promtool accepts the metrics', async (context) => {

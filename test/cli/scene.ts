@@ -1,6 +1,8 @@
 // A small radar and one target, light enough to keep pace on a busy machine.
 import { expect } from 'vitest';
 import type { FrameMessage } from '../../src/protocol/messages.js';
+import { startCli } from '../support/cli.js';
+import { temporaryFiles } from '../support/files.js';
 
 export const SCENE = {
   radar: {
@@ -17,4 +19,10 @@ export function expectTarget(frame: FrameMessage | undefined) {
   const track = frame?.tracks.find(({ status }) => status === 'confirmed');
   expect(Math.abs(Number(track?.rangeM) - 900)).toBeLessThan(10);
   expect(Math.abs(Number(track?.azimuthDeg) - 30)).toBeLessThan(1);
+}
+
+export function startRun(words: string[] = [], nodeFlags: string[] = [], scene: object = SCENE) {
+  // The flag must win over the file's port.
+  const config = temporaryFiles({ 'scene.json': JSON.stringify({ server: { port: 1 }, ...scene }) });
+  return startCli(['run', '--config', config, '--port', '0', ...words], nodeFlags);
 }

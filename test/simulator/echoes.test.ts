@@ -134,8 +134,8 @@ describe('echoes', () => {
     expect(dot(first, first) / 1.5).toBeCloseTo(100, 2);
     const cosines = Array.from({ length: 1000 }, (_, index) => {
       const { samples } = alone.pulse(index + 1);
-      expect(dot(samples, samples)).toBeCloseTo(100, 2);
-      return dot(first, samples) / 100;
+      expect(dot(samples, samples)).toBeCloseTo(150, 2);
+      return dot(first, samples) / 150;
     });
     expect(Math.abs(cosines.reduce((sum, value) => sum + value) / 1000)).toBeLessThan(0.07);
     expect(dot(cosines, cosines) / 1000).toBeCloseTo(0.5, 1);

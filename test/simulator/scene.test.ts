@@ -105,7 +105,7 @@ describe('other scenes', () => {
       },
       /simulator.targets.1.*xM and yM, or rangeM/,
     ],
-    [{ simulator: { targets: [{ xM: 0, yM: 5000 }] } }, /targets.0 is 5000.0 m away.*3837/],
+    [{ simulator: { targets: [{ xM: 0, yM: 5000 }] } }, /targets.0. is 5000.0 m away.*3837/],
     [{ simulator: { targets: [{ xM: 0, yM: 9, appearSeconds: 2, leaveSeconds: 1 }] } }, /leaveSeconds/],
     [{ simulator: { randomTargets: { rangeM: [100, 9000] } } }, /rangeM reaches 9000/],
     [{ simulator: { randomTargets: { snrDb: [-10, -20] } } }, /snrDb.*lower end first/],

@@ -18,11 +18,11 @@ test('every subscriber gets the hello and then the frames, each encoded once a f
   const server = await start();
   vi.mocked(encode).mockClear();
   const early = await subscribe(server.origin);
-  server.publish(exampleHello());
+  server.channel.publish(exampleHello());
   const queries = ['', '?format=msgpack', '?format=json', '?format=json'];
   const late = await Promise.all(queries.map((query) => subscribe(server.origin, query)));
   const firstJson = once(late[2].socket, 'message');
-  server.publish(exampleFrame(0));
+  server.channel.publish(exampleFrame(0));
   for (const { messages } of [early, ...late]) {
     await eventually(() => expect(messages).toEqual([exampleHello(), exampleFrame(0)]));
   }
@@ -33,9 +33,9 @@ test('every subscriber gets the hello and then the frames, each encoded once a f
 test('a new hello reaches subscribers, and replaces the old one for newcomers', async () => {
   const server = await start();
   const [first, second] = [exampleHello(), exampleHello({ carrierHz: 24e9 })];
-  server.publish(first);
+  server.channel.publish(first);
   const early = await subscribe(server.origin);
-  server.publish(second);
+  server.channel.publish(second);
   const late = await subscribe(server.origin);
   await eventually(() => expect([early.messages, late.messages]).toEqual([[first, second], [second]]));
 });
@@ -44,10 +44,10 @@ test('a stalled subscriber misses frames, which are counted, and the others miss
   const server = await start();
   const [stalled, healthy] = [await subscribe(server.origin), await subscribe(server.origin)];
   stalled.socket.pause();
-  const dropped = async () => (await server.metrics.subscriberFramesDropped.get()).values[0].value;
+  const dropped = async () => (await server.channel.metrics.subscriberFramesDropped.get()).values[0].value;
   let sent = 0;
   for (; sent < 1000 && (await dropped()) < 5; sent++) {
-    server.publish(exampleFrame(sent, 1000));
+    server.channel.publish(exampleFrame(sent, 1000));
     await once(healthy.socket, 'message');
   }
   expect(await dropped()).toBe(5);
@@ -55,8 +55,7 @@ test('a stalled subscriber misses frames, which are counted, and the others miss
 
   stalled.socket.resume();
   await eventually(() => expect(stalled.frames()).toHaveLength(sent - 5));
-  server.publish(exampleFrame(sent));
-  await eventually(() => expect(stalled.frames().at(-1)?.sequence).toBe(sent));
+  expect(stalled.frames().at(-1)?.sequence, 'it skips to the newest').toBe(sent - 1);
 });
 
 test.each([
@@ -67,7 +66,7 @@ test.each([
   const [rude, polite] = [await subscribe(server.origin), await subscribe(server.origin)];
   rude.socket.send(data, { binary });
   expect(await rude.closeCode).toBe(code);
-  server.publish(exampleFrame(0));
+  server.channel.publish(exampleFrame(0));
   await eventually(() => expect(polite.frames()).toHaveLength(1));
   await eventually(async () => expect((await scrape(server.origin)).radar_subscribers).toBe(1));
 });
@@ -78,12 +77,13 @@ test('a peer that answers no ping is cut off within 30 s', async () => {
   const server = await start();
   const [silent, alive] = [await subscribe(server.origin), await subscribe(server.origin)];
   silent.socket.pong = () => {};
-  for (let round = 0; round < 2; round++) {
-    vi.advanceTimersByTime(15_000);
-    await once(alive.socket, 'ping');
+  for (let round = 0; round < 7; round++) {
     // The answer to a ping of our own shows that the server has read the pong before it.
-    alive.socket.ping();
-    await once(alive.socket, 'pong');
+    for (const { socket } of [alive, alive, silent]) {
+      socket.ping();
+      await once(socket, 'pong');
+    }
+    vi.advanceTimersByTime(4000);
   }
   expect(await silent.closeCode).toBe(1006);
   expect(alive.socket.readyState).toBe(WebSocket.OPEN);
@@ -92,14 +92,16 @@ test('a peer that answers no ping is cut off within 30 s', async () => {
 test('a wrong path, a wrong format and one subscriber too many are refused', async () => {
   const { origin } = await start({ maxSubscribers: 1 });
   await expect(subscribe(origin, 's')).rejects.toThrow('404');
-  await expect(subscribe(origin, '?format=xml')).rejects.toThrow('400');
+  for (const query of ['?format=xml', '?topics=maps', '?maxRateHz=0']) {
+    await expect(subscribe(origin, query)).rejects.toThrow('400');
+  }
   await subscribe(origin);
   await expect(subscribe(origin)).rejects.toThrow('503');
 });
 
 test.each([
   ['GET', '/', 200, 'text/html'],
-  ['GET', '/healthz?from=probe', 200, 'text/plain'],
+  ['GET', '/healthz?from=probe', 503, 'text/plain'],
   ['HEAD', '/metrics', 200, 'version=0.0.4'],
   ['GET', '/stream', 426, 'text/plain'],
   ['GET', '//', 404, 'text/plain'],
@@ -119,9 +121,15 @@ test('every series exists from the first scrape, and follows the frames', async 
   const before = await radarSeries();
   expect(new Set(Object.values(before))).toEqual(new Set([0]));
 
-  server.publish(exampleFrame(0, 3));
-  server.publish({ ...exampleFrame(1, 2), latencySeconds: NaN });
-  server.metrics.observeStages({ demix: 9e-6, window: 1e-4, subspace: 1e-3, detect: 0.9, track: NaN });
+  server.channel.publish(exampleFrame(0, 3));
+  server.channel.publish({ ...exampleFrame(1, 2), latencySeconds: NaN });
+  server.channel.metrics.observeStages({
+    demix: 9e-6,
+    window: 1e-4,
+    subspace: 1e-3,
+    detect: 0.9,
+    track: NaN,
+  });
   const after = await radarSeries();
   expect(Object.keys(after)).toEqual(Object.keys(before));
   expect(after).toMatchObject({
@@ -141,9 +149,27 @@ test('closing delivers the last frame, says goodbye, outlasts no stalled peer an
   const server = await startServer({ port: 0 });
   const [healthy, stalled] = [await subscribe(server.origin), await subscribe(server.origin)];
   stalled.socket.pause();
-  server.publish(exampleFrame(0));
+  server.channel.publish(exampleFrame(0));
   await server.close();
   expect(await healthy.closeCode).toBe(1001);
   expect(healthy.frames()).toHaveLength(1);
   expect((await start({ port: Number(new URL(server.origin).port) })).origin).toBe(server.origin);
+});
+
+test('/healthz fails once frames stop, unless they were paused', async () => {
+  vi.useFakeTimers({ toFake: ['performance'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const { origin, channel } = await start();
+  const statusAfter = async (seconds) => {
+    vi.advanceTimersByTime(1000 * seconds);
+    return (await fetch(`${origin}/healthz`)).status;
+  };
+  channel.publish(exampleHello());
+  channel.publish(exampleFrame(0));
+  expect([await statusAfter(2), await statusAfter(2)]).toEqual([200, 503]);
+  channel.publish(exampleFrame(1));
+  channel.publish({ type: 'state', controllable: true, paused: true });
+  expect(await statusAfter(60)).toBe(200);
+  channel.publish({ type: 'state', controllable: true, paused: false });
+  expect([await statusAfter(1), await statusAfter(3)]).toEqual([200, 503]);
 });

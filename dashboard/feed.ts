@@ -1,0 +1,85 @@
+// The radar's streams, as the panels share them.
+import {
+  BehaviorSubject,
+  combineLatest,
+  distinctUntilChanged,
+  EMPTY,
+  fromEvent,
+  map,
+  type Observable,
+  of,
+  scan,
+  shareReplay,
+  startWith,
+  switchMap,
+} from 'rxjs';
+import type { Focus, FrameMessage, HelloMessage, RadarClient, SearchMessage, Track } from 'mbmp-radar/client';
+
+export interface Feed {
+  client: RadarClient;
+  hello$: Observable<HelloMessage>;
+  /** The latest frame; none just after a hello. */
+  frame$: Observable<FrameMessage | undefined>;
+  /** What the user chose, if anything. */
+  chosen$: BehaviorSubject<Focus | undefined>;
+  /** That, or else the most instructive track. */
+  focus$: Observable<Focus | undefined>;
+  search$: Observable<SearchMessage | undefined>;
+}
+
+export const visible$ = fromEvent(document, 'visibilitychange').pipe(
+  startWith(undefined),
+  map(() => !document.hidden),
+);
+
+/** A hidden tab asks the server for nothing heavy. */
+export const whileVisible = <Value>(values: Observable<Value>): Observable<Value> =>
+  visible$.pipe(switchMap((isVisible) => (isVisible ? values : EMPTY)));
+
+export const trackIdOf = (focus: Focus | undefined): number | undefined =>
+  focus && 'trackId' in focus ? focus.trackId : undefined;
+
+export function createFeed(client: RadarClient): Feed {
+  const hello$ = client.hello$.pipe(shareReplay(1));
+  const frame$ = hello$.pipe(
+    switchMap(() => whileVisible(client.frames$).pipe(startWith(undefined))),
+    shareReplay(1),
+  );
+  const chosen$ = new BehaviorSubject<Focus | undefined>(undefined);
+  hello$.subscribe(() => chosen$.next(undefined));
+  frame$.subscribe((frame) => {
+    const id = trackIdOf(chosen$.value);
+    if (frame && id !== undefined && !frame.tracks.some((track) => track.id === id)) chosen$.next(undefined);
+  });
+  const suggested$ = combineLatest([hello$, frame$]).pipe(
+    scan((id: number | undefined, [hello, frame]) => busiestTrack(hello, frame?.tracks ?? [], id), undefined),
+  );
+  const focus$ = combineLatest([chosen$, suggested$]).pipe(
+    map(([chosen, trackId]) => chosen ?? (trackId === undefined ? undefined : { trackId })),
+    distinctUntilChanged((one, other) => JSON.stringify(one) === JSON.stringify(other)),
+    shareReplay(1),
+  );
+  const search$ = focus$.pipe(
+    switchMap((focus) => (focus ? whileVisible(client.search$(focus)) : of(undefined))),
+    shareReplay(1),
+  );
+  return { client, hello$, frame$, chosen$, focus$, search$ };
+}
+
+/** The track with the most others in its cell. The present one keeps its place until another has more. */
+function busiestTrack(hello: HelloMessage, tracks: Track[], presentId?: number): number | undefined {
+  const firm = tracks.filter(({ status }) => status !== 'tentative').slice(0, 200);
+  const rangeRate = ({ xM, yM, vxMps, vyMps, rangeM }: Track): number => (xM * vxMps + yM * vyMps) / rangeM;
+  const binMps = (2 * hello.unambiguousSpeedMps) / hello.window.dopplerBins;
+  let [bestId, bestScore]: [number | undefined, number] = [undefined, 0];
+  for (const track of firm) {
+    const company = firm.filter(
+      (other) =>
+        Math.abs(other.rangeM - track.rangeM) < hello.rangeBinM &&
+        !(Math.abs(rangeRate(other) - rangeRate(track)) > binMps),
+    );
+    const score = company.length + (track.id === presentId ? 0.5 : 0);
+    if (score > bestScore) [bestId, bestScore] = [track.id, score];
+  }
+  return bestId;
+}

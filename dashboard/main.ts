@@ -1,0 +1,30 @@
+import { connect } from 'mbmp-radar/client';
+import { createFeed } from './feed.js';
+import { showArray } from './panels/array.js';
+import { showControls } from './panels/controls.js';
+import { showMap } from './panels/map.js';
+import { showPlan } from './panels/plan.js';
+import { showSpectrum } from './panels/spectrum.js';
+import { showStatus } from './panels/status.js';
+import { showTiming } from './panels/timing.js';
+import { showTracks } from './panels/tracks.js';
+import { showTree } from './panels/tree.js';
+import './style.css';
+
+/** Screens show no more. */
+const MAX_RATE_HZ = 40;
+
+const feed = createFeed(connect(new URL('.', location.href), { maxRateHz: MAX_RATE_HZ }));
+for (const show of [
+  showStatus,
+  showControls,
+  showPlan,
+  showSpectrum,
+  showTree,
+  showMap,
+  showTracks,
+  showArray,
+  showTiming,
+]) {
+  show(feed);
+}

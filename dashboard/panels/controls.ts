@@ -1,0 +1,85 @@
+import type { Control, HelloMessage } from 'mbmp-radar/client';
+import { auditTime, combineLatest, fromEvent, withLatestFrom } from 'rxjs';
+import { element, setText } from '../dom.js';
+import { type Feed, trackIdOf } from '../feed.js';
+import { fixed } from '../format.js';
+
+const SLIDER_INTERVAL_MS = 120;
+
+/** The fields show the server's state, so every viewer sees what any of them changed. */
+export function showControls({ client, hello$, frame$, focus$ }: Feed): void {
+  const field = (id: string): HTMLInputElement => element<HTMLInputElement>(id);
+  const scenario = element<HTMLSelectElement>('scenario');
+  const [snr, branches] = [field('snr'), field('branches')];
+  const send = (control: Control): void => {
+    client.control(control).then(
+      () => setText('control-note', ''),
+      (error: Error) => setText('control-note', `Not changed: ${error.message}`),
+    );
+  };
+  const showSnr = (): void =>
+    setText('snr-value', `${snr.valueAsNumber > 0 ? '+' : ''}${fixed(snr.valueAsNumber)} dB`);
+
+  combineLatest([client.state$, client.link$]).subscribe(([{ simulator, controllable }, link]) => {
+    element('controls').hidden = element('truth-switch').hidden = !simulator;
+    element<HTMLFieldSetElement>('control-fields').disabled = !controllable || link.state !== 'open';
+  });
+  client.state$.subscribe((state) => {
+    if (!state.simulator) return;
+    const { scenarios } = state.simulator;
+    if (scenario.length !== scenarios.length)
+      scenario.replaceChildren(...scenarios.map((name) => new Option(name)));
+    scenario.value = state.simulator.scenario;
+    if (!snr.matches(':active')) snr.valueAsNumber = state.simulator.snrOffsetDb;
+    showSnr();
+    branches.value = state.branches?.join() ?? '';
+    setText('pause', state.paused ? 'Resume' : 'Pause');
+    setText('control-note', state.controllable ? '' : 'This server is read-only.');
+  });
+  hello$.subscribe(({ radar }) => {
+    field('transmitters').valueAsNumber = radar.txPositions.length;
+    field('receivers').valueAsNumber = radar.rxPositions.length;
+  });
+
+  element('controls').addEventListener('submit', (event) => event.preventDefault());
+  scenario.addEventListener('change', () => send({ scenario: scenario.value }));
+  snr.addEventListener('input', showSnr);
+  fromEvent(snr, 'input')
+    .pipe(auditTime(SLIDER_INTERVAL_MS))
+    .subscribe(() => send({ snrOffsetDb: snr.valueAsNumber }));
+  for (const name of ['transmitters', 'receivers']) {
+    field(name).addEventListener('change', () => {
+      if (field(name).reportValidity()) send({ [name]: field(name).valueAsNumber });
+    });
+  }
+  element('new-array').addEventListener('click', () => send({ newArray: true }));
+  branches.addEventListener('change', () => {
+    const counts = branches.value.match(/[^\s,;[\]]+/g)?.map(Number);
+    if (!counts || /^\s*adaptive\s*$/i.test(branches.value)) send({ branches: 'adaptive' });
+    else if (counts.every(Number.isInteger)) send({ branches: counts });
+    else setText('control-note', 'Not changed: write whole numbers such as 2,2,2,2,1, or adaptive.');
+  });
+  fromEvent(element('pause'), 'click')
+    .pipe(withLatestFrom(client.state$))
+    .subscribe(([, { paused }]) => send({ paused: !paused }));
+  fromEvent(element('add-target'), 'click')
+    .pipe(withLatestFrom(hello$))
+    .subscribe(([, hello]) => send({ addTarget: randomTarget(hello) }));
+  fromEvent(element('remove-target'), 'click')
+    .pipe(withLatestFrom(frame$, focus$))
+    .subscribe(([, frame, focus]) => {
+      const { xM = 0, yM = 0 } = frame?.tracks.find(({ id }) => id === trackIdOf(focus)) ?? {};
+      send({ removeTarget: { xM, yM } });
+    });
+}
+
+function randomTarget({ rangeBins, rangeBinM, unambiguousSpeedMps }: HelloMessage): Control['addTarget'] {
+  const between = (low: number, high: number): number => low + (high - low) * Math.random();
+  const [speedMps, heading] = [between(0.2, 0.7) * unambiguousSpeedMps, between(0, 2 * Math.PI)];
+  return {
+    rangeM: between(0.3, 0.7) * rangeBins * rangeBinM,
+    azimuthDeg: between(-50, 50),
+    vxMps: speedMps * Math.sin(heading),
+    vyMps: speedMps * Math.cos(heading),
+  };
+}

@@ -1,0 +1,56 @@
+// What a subscriber may send. The server checks it against src/config/requests.ts.
+
+export const TOPICS = ['frame', 'map', 'search', 'truth', 'stats', 'state'] as const;
+export type Topic = (typeof TOPICS)[number];
+
+/** The cell that the `search` topic shows: the one that a track is in, or a fixed one. */
+export type Focus = { trackId: number } | { rangeBin: number; dopplerBin: number };
+
+/** Replaces what this connection is sent. */
+export interface SubscribeRequest {
+  type: 'subscribe';
+  id?: number;
+  topics: Topic[];
+  focus?: Focus;
+  maxRateHz?: number;
+}
+
+/** Changes to the simulator. Keys that are left out stay as they are. */
+export interface Control {
+  /** Starts a named scenario afresh. */
+  scenario?: string;
+  paused?: boolean;
+  /** Added to every target's SNR. */
+  snrOffsetDb?: number;
+  addTarget?: { rangeM: number; azimuthDeg: number; vxMps?: number; vyMps?: number; snrDb?: number };
+  /** Removes the target nearest this point. */
+  removeTarget?: { xM: number; yM: number };
+  /** Draws new random positions. */
+  newArray?: true;
+  transmitters?: number;
+  receivers?: number;
+  branches?: number[] | 'adaptive';
+}
+
+export interface ControlRequest extends Control {
+  type: 'control';
+  id?: number;
+}
+
+export type Request = SubscribeRequest | ControlRequest;
+
+/** What all of a server's subscribers want between them. */
+export interface Demand {
+  topics: Topic[];
+  focuses: Focus[];
+}
+
+export const focusKey = (focus: Focus): string =>
+  'trackId' in focus ? `track ${focus.trackId}` : `cell ${focus.rangeBin} ${focus.dopplerBin}`;
+
+/**
+ * A rate limit parts the windows into runs of this many and sends the first of each run. Both ends work it out, so
+ * a client can tell what it asked to skip from what was lost.
+ */
+export const strideOf = (frameRateHz: number, maxRateHz = Infinity): number =>
+  Math.max(1, Math.ceil(frameRateHz / maxRateHz - 1e-9));

@@ -1,0 +1,16 @@
+import { type MonoTypeOperatorFunction, Observable } from 'rxjs';
+
+/** Like `tap`, but only once the stages after it have had the value, so that it delays nothing that they emit. */
+export function afterEach<Value>(look: (value: Value) => void): MonoTypeOperatorFunction<Value> {
+  return (values) =>
+    new Observable((subscriber) =>
+      values.subscribe({
+        next(value) {
+          subscriber.next(value);
+          if (!subscriber.closed) look(value);
+        },
+        error: (error: unknown) => subscriber.error(error),
+        complete: () => subscriber.complete(),
+      }),
+    );
+}

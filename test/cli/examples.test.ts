@@ -1,0 +1,57 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { transformSync } from 'esbuild';
+import { expect, onTestFinished, test } from 'vitest';
+import { openPage } from '../support/browser.js';
+import { needPython, projectPath } from '../support/environment.js';
+import { eventually, streamUrl } from '../support/subscriber.js';
+import { startRun } from './scene.js';
+
+const TRACK_LINE = /^\d+ \d+ confirmed 4[45]\d\.\d+ 7[78]\d\.\d+$/m;
+
+function start(program, words) {
+  const child = spawn(program, words, { cwd: projectPath('.'), env: { ...process.env, NO_COLOR: '1' } });
+  onTestFinished(() => void child.kill());
+  const seen = { output: '', ended: once(child, 'close') };
+  for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (seen.output += text));
+  return seen;
+}
+
+test('the Python client reads the stream, and ends with the server', async (context) => {
+  const python = needPython(context, 'websockets', 'msgpack');
+  const run = startRun();
+  const reader = start(python, ['-u', 'examples/client.py', streamUrl(await run.origin())]);
+  await eventually(() => expect(reader.output).toMatch(TRACK_LINE));
+  run.child.kill('SIGTERM');
+  expect((await run.ended).code).toBe(0);
+  expect((await reader.ended)[0]).toBe(0);
+});
+
+test('the TypeScript client reads the stream', async () => {
+  const { code } = transformSync(readFileSync(projectPath('examples/client.ts'), 'utf8'), { loader: 'ts' });
+  const reader = start(process.execPath, [
+    '--input-type=module',
+    '-e',
+    code,
+    'example',
+    await startRun().origin(),
+  ]);
+  await eventually(() => expect(reader.output).toMatch(TRACK_LINE));
+});
+
+test('the plain page reads the stream', async (context) => {
+  const { host } = new URL(await startRun().origin());
+  const files = createServer((_, response) =>
+    response
+      .writeHead(200, { 'Content-Type': 'text/html' })
+      .end(readFileSync(projectPath('examples/client.html'))),
+  );
+  await once(files.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => void files.close());
+  const { page } = await openPage(context, `http://127.0.0.1:${files.address().port}/?server=${host}`);
+  await eventually(async () =>
+    expect(await page.innerText('#tracks')).toMatch(/confirmed (89\d|90\d) m (29|30)\.\d°/),
+  );
+});

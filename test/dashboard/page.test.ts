@@ -1,0 +1,120 @@
+import { expect, test } from 'vitest';
+import { SCENE, startRun } from '../cli/scene.js';
+import { openPage, pixelsOf } from '../support/browser.js';
+import { eventually, subscribe } from '../support/subscriber.js';
+
+const [TRACK, ANSWER, TRUTH] = [[0x56, 0xb4, 0xe9], [0xf5, 0xb3, 0x42], [0xe7, 0x9f, 0xd0]]; // prettier-ignore
+
+async function open(context, words = [], viewport = undefined, scene = SCENE) {
+  const run = startRun(words, [], scene);
+  const origin = await run.origin();
+  const opened = await openPage(context, origin, viewport);
+  const shows = (selector, pattern) =>
+    eventually(async () => expect(await opened.page.innerText(selector)).toMatch(pattern));
+  await shows('#figure-tracks', /^1$/);
+  return { ...opened, run, origin, shows };
+}
+
+test('draws a target at 30° to the right, explains it, and fetches nothing from elsewhere', async (context) => {
+  const { page, complaints, requests, origin, shows } = await open(context);
+  await shows('#tracks', /confirmed\s+(89\d|90\d)\s+(29|30)\./);
+  await shows('#verdict', /MBMP finds 1 target/);
+  await shows('#figure-p50', /\d ms/);
+  const mark = await eventually(async () => {
+    const found = await pixelsOf(page, '#plan', TRACK);
+    expect(found.count).toBeGreaterThan(20);
+    return found;
+  });
+  expect(mark.x).toBeGreaterThan(0.55);
+  for (const plot of ['#tree', '#spectrum canvas', '#elements']) {
+    await eventually(async () => expect((await pixelsOf(page, plot, ANSWER)).count, plot).toBeGreaterThan(5));
+  }
+
+  expect((await pixelsOf(page, '#plan', TRUTH)).count).toBe(0);
+  await page.check('#truth');
+  await eventually(async () => expect((await pixelsOf(page, '#plan', TRUTH)).x).toBeCloseTo(mark.x, 1));
+
+  const box = await page.locator('#plan').boundingBox();
+  await page.mouse.click(box.x + mark.x * box.width, box.y + mark.y * box.height);
+  await page.locator('#unselect').waitFor();
+  await page.press('#plan', 'ArrowRight');
+  await page.press('#plan', '+');
+  await eventually(async () => expect((await pixelsOf(page, '#plan', TRACK)).x).not.toBeCloseTo(mark.x, 2));
+  await page.click('#zoom-reset');
+  await eventually(async () => expect((await pixelsOf(page, '#plan', TRACK)).x).toBeCloseTo(mark.x, 2));
+  await page.click('#map', { position: { x: 70, y: 30 } });
+  await shows('#focus', /^The cell/);
+
+  expect(requests.filter((url) => !url.startsWith(origin))).toEqual([]);
+  expect((await fetch(origin)).headers.get('content-security-policy')).toMatch(
+    /^default-src 'none'; script-src 'self';/,
+  );
+  expect(complaints).toEqual([]);
+});
+
+test('every control has its effect', async (context) => {
+  const { page, complaints, origin, shows } = await open(context);
+  const { messages, frames } = await subscribe(origin, '?topics=frame,truth,state');
+  const latest = (type, check) =>
+    eventually(() => check(messages.findLast((message) => message.type === type)));
+  const enter = async (selector, text) => {
+    await page.fill(selector, text);
+    await page.press(selector, 'Tab');
+  };
+
+  await page.locator('#snr').fill('20');
+  await latest('truth', ({ targets }) => expect(targets[0].snrDb).toBe(10));
+  await latest('frame', ({ detections }) => expect(detections[0].snrDb).toBeGreaterThan(40));
+  await page.click('#add-target');
+  await shows('#figure-tracks', /^2$/);
+  await page.click('#remove-target');
+  await shows('#figure-tracks', /^1$/);
+
+  await enter('#branches', '3, 2, 1');
+  await latest('frame', ({ searchNodes }) => expect(searchNodes).toBeGreaterThanOrEqual(9));
+  await enter('#branches', '0');
+  await shows('#control-note', /Not changed/);
+  await enter('#branches', 'adaptive');
+  await latest('state', (state) => expect(state).not.toHaveProperty('branches'));
+
+  await page.click('#pause');
+  await shows('#status', /Paused/);
+  await page.click('#pause');
+  await shows('#status', /Live/);
+  const pausedAt = frames().length;
+  await eventually(() => expect(frames().length).toBeGreaterThan(pausedAt));
+
+  await enter('#transmitters', '3');
+  await shows('#summary', /3 TX × 4 RX/);
+  await enter('#receivers', '5');
+  await shows('#summary', /3 TX × 5 RX/);
+  const { txPositions } = messages.findLast(({ type }) => type === 'hello').radar;
+  await page.click('#new-array');
+  await latest('hello', ({ radar }) => expect(radar.txPositions).not.toEqual(txPositions));
+  await page.selectOption('#scenario', 'paper');
+  await shows('#summary', /5 TX × 5 RX/);
+  await shows('#verdict', /MBMP finds 5 targets/);
+  expect(complaints).toEqual([]);
+}, 120_000);
+
+test('says that the link is down, and comes back after a restart', async (context) => {
+  const { page, complaints, run, origin, shows } = await open(context);
+  run.child.kill('SIGKILL');
+  await shows('#status', /Link down/);
+  expect(await page.isVisible('#alert')).toBe(true);
+  const targets = [...SCENE.simulator.targets, { rangeM: 400, azimuthDeg: -20, snrDb: -10 }];
+  await startRun(['--port', new URL(origin).port, '--read-only'], [], {
+    ...SCENE,
+    simulator: { ...SCENE.simulator, targets },
+  }).origin();
+  await shows('#figure-tracks', /^2$/);
+  await shows('#status', /Live/);
+  expect(await page.isDisabled('#pause')).toBe(true);
+  // Chromium itself logs each refused connection, and no page can stop it.
+  expect(complaints.filter((text) => !/^WebSocket connection to .* failed/.test(text))).toEqual([]);
+});
+
+test('fits a phone', async (context) => {
+  const { page } = await open(context, [], { width: 390, height: 844 });
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+});

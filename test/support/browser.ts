@@ -1,0 +1,48 @@
+import { spawnSync } from 'node:child_process';
+import { chromium } from 'playwright-core';
+import { onTestFinished, type TestContext } from 'vitest';
+import { needProgram } from './environment.js';
+
+const QUIET = ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map(
+  (name) => `--disable-${name}`,
+);
+
+/** A page in the Chromium on PATH, and everything that it has complained of. */
+export async function openPage(context: TestContext, url: string, viewport = { width: 1280, height: 900 }) {
+  const name = needProgram(context, ['chromium', 'chromium-browser']);
+  const executablePath = spawnSync('sh', ['-c', `command -v ${name}`], { encoding: 'utf8' }).stdout.trim();
+  const browser = await chromium.launch({ executablePath, args: QUIET });
+  onTestFinished(() => browser.close());
+  const page = await browser.newPage({ viewport });
+  const [complaints, requests] = [[], []];
+  page.on(
+    'console',
+    (message) => ['error', 'warning'].includes(message.type()) && complaints.push(message.text()),
+  );
+  page.on('pageerror', (error) => complaints.push(String(error)));
+  page.on('request', (request) => requests.push(request.url()));
+  await page.goto(url);
+  return { page, complaints, requests };
+}
+
+/** How many of a canvas's pixels have this colour, and where their middle is, as shares of its size. */
+export function pixelsOf(page, selector: string, [red, green, blue]: number[]) {
+  return page.locator(selector).evaluate(
+    (canvas, colour) => {
+      const { width, height } = canvas;
+      const copy = new OffscreenCanvas(width || 1, height || 1).getContext('2d');
+      if (width && height) copy.drawImage(canvas, 0, 0);
+      const { data } = copy.getImageData(0, 0, width || 1, height || 1);
+      const found = { count: 0, x: 0, y: 0 };
+      for (let at = 0; at < width * height; at++) {
+        if (data[4 * at + 3] < 200 || colour.some((value, part) => Math.abs(data[4 * at + part] - value) > 6))
+          continue;
+        found.count++;
+        found.x += (at % width) / width;
+        found.y += Math.floor(at / width) / height;
+      }
+      return { count: found.count, x: found.x / found.count, y: found.y / found.count };
+    },
+    [red, green, blue],
+  );
+}
