@@ -16,4 +16,12 @@ function mix(value: number): number {
 }
 
 /** Each use of a seed has its own stream, so changing one part of a scenario leaves the others alone. */
-export const STREAMS = { array: 1, flights: 2, lifetimes: 3, fluctuation: 4, noise: 16 };
+export const STREAMS = {
+  array: 1,
+  flights: 2,
+  lifetimes: 3,
+  fluctuation: 4,
+  elements: 5,
+  clutter: 6,
+  noise: 16,
+};

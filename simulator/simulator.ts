@@ -33,7 +33,7 @@ export function createSimulator(config: Pick<Config, 'radar' | 'simulator'>): Si
   const radar = resolveRadar(config);
   let snrOffsetDb = 0;
   let scene = createScene(radar, config.simulator);
-  const receivers = createReceivers(radar, config.simulator.seed);
+  const receivers = createReceivers(radar, config.simulator);
   const pulse: Pulse = { index: 0, samples: receivers.samples };
   return {
     radar,

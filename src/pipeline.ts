@@ -1,7 +1,11 @@
 import { defer, type OperatorFunction, tap } from 'rxjs';
 import type { RadarSettings } from './config/radar.js';
 import type { Settings } from './config/schema.js';
+import { gridAtoms } from './pursuit/atoms.js';
+import { gratingLobesOf, gratingWarnings } from './pursuit/grating-lobes.js';
+import { sinesOf } from './radar/angles.js';
 import type { DetectedWindow, Frame, GatedWindow, Pulse, StageName, StageTimes } from './radar/flow.js';
+import { type Radar, virtualPositions } from './radar/radar.js';
 import { afterEach } from './stages/after-each.js';
 import { demix } from './stages/demix.js';
 import { detect } from './stages/detect.js';
@@ -10,7 +14,7 @@ import { subspace } from './stages/subspace.js';
 import { track } from './stages/track.js';
 import { window, type WindowHooks } from './stages/window.js';
 
-export type PipelineSettings = Pick<Settings, StageName>;
+export type PipelineSettings = Pick<Settings, StageName | 'calibration'>;
 
 export interface PipelineHooks extends WindowHooks {
   /** Called just before each frame, with each stage's seconds since the one before. */
@@ -29,7 +33,7 @@ export function pipeline(
 ): OperatorFunction<Pulse, Frame> {
   const { onStageTimes, onRejected, afterWindow } = hooks;
   const stages = {
-    demix: demix(radar, { ...settings.demix, reuseBuffers: true }),
+    demix: demix(radar, { ...settings.demix, calibration: settings.calibration, reuseBuffers: true }),
     window: window(radar, { ...settings.window, reuseBuffers: true, onRejected }),
     subspace: subspace(settings.subspace),
     detect: hooks.detect ?? detect(radar, settings.detect),
@@ -48,4 +52,10 @@ export function pipeline(
         tap(() => onStageTimes?.(stopwatch.read())),
       );
     });
+}
+
+/** What a user should know of this radar before trusting its frames, one line each. */
+export function pipelineWarnings(radar: Radar, { detect }: PipelineSettings): string[] {
+  const lobes = gratingLobesOf(gridAtoms(virtualPositions(radar)));
+  return gratingWarnings(lobes, sinesOf(detect?.fieldOfViewDeg), 'detect.fieldOfViewDeg');
 }

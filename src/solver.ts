@@ -6,10 +6,12 @@ import { type SolveOptions, solveSchema } from './config/search.js';
 import { InputError } from './input-error.js';
 import type { ComplexMatrix } from './numerics/matrix.js';
 import type { Atoms } from './pursuit/atoms.js';
+import { gratingLobesOf, gratingWarnings } from './pursuit/grating-lobes.js';
 import { pursue } from './pursuit/pursue.js';
 import { type Solution, solutionOf } from './pursuit/solution.js';
 import { nodesOf } from './pursuit/tree.js';
 import { tabulate } from './pursuit/walker.js';
+import { sinesOf } from './radar/angles.js';
 
 const MAX_SNAPSHOT_VALUES = 2 ** 23;
 /** Channels or snapshots, whichever are fewer: an eigenproblem of this size is solved. */
@@ -20,6 +22,8 @@ const MAX_WORK = 2e10;
 const COUNT_RULES = ['targets', 'maxResidual', 'penalty', 'falseAlarmRate'] as const;
 
 export interface Solver {
+  /** What a user should know of this array before trusting its answers, one line each. */
+  warnings(): string[];
   /** Finds the targets in snapshots, which are channels × snapshots. */
   solve(snapshots: MatrixInput, options?: SolveOptions): Solution;
 }
@@ -29,6 +33,10 @@ export function createSolver(array: ArrayOptions): Solver {
   const atoms = parseAtoms(array);
   tabulate(atoms);
   return {
+    warnings: () =>
+      'vectors' in atoms
+        ? []
+        : gratingWarnings(gratingLobesOf(atoms), sinesOf(array.fieldOfViewDeg), 'fieldOfViewDeg'),
     solve(given, givenOptions = {}) {
       const snapshots = parseMatrix(given, 'snapshots');
       const options = check(solveSchema, givenOptions);

@@ -11,3 +11,7 @@ export function logAddresses(origin: string): void {
   log(`Stream   ${origin.replace('http', 'ws')}/stream`);
   log(`Metrics  ${origin}/metrics`);
 }
+
+export function warn(warnings: string[]): void {
+  for (const warning of warnings) log(`warning: ${warning}`);
+}

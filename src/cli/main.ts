@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
+import { addEvaluate } from './evaluate.js';
 import { log } from './log.js';
 import { addReplay } from './replay.js';
 import { addRun } from './run.js';
@@ -52,6 +53,7 @@ Exit codes: 0 success, 2 bad input or usage, 1 anything else.`,
 addRun(program);
 addReplay(program);
 addSolve(program);
+addEvaluate(program);
 
 try {
   await program.parseAsync();

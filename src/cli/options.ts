@@ -1,5 +1,6 @@
 // Options that several commands share.
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type PresetName, presets } from '../config/presets.js';
 import type { Config, Settings } from '../config/schema.js';
 
 export interface SharedFlags {
@@ -22,6 +23,35 @@ export const wholeNumberParser = (max: number): ((text: string) => number) =>
     `a whole number from 0 to ${max}`,
     (value) => Number.isInteger(value) && value >= 0 && value <= max,
   );
+
+export const countParser = (max: number): ((text: string) => number) =>
+  numberParser(
+    `a whole number from 1 to ${max}`,
+    (value) => Number.isInteger(value) && value >= 1 && value <= max,
+  );
+
+export const seedOption = (description: string): Option =>
+  new Option('--seed <n>', description).argParser(wholeNumberParser(2 ** 32 - 1));
+
+export const durationOption = (description: string): Option =>
+  new Option('--duration <seconds>', description).argParser(
+    numberParser('a number of seconds above 0', (seconds) => seconds > 0),
+  );
+
+export interface ScenarioFlags extends SharedFlags {
+  preset: PresetName;
+  seed?: number;
+}
+
+export const addScenarioOptions = (command: Command): Command =>
+  command
+    .addOption(configOption())
+    .addOption(
+      new Option('--preset <name>', 'scenario to start from')
+        .choices(Object.keys(presets))
+        .default('default'),
+    )
+    .addOption(seedOption('fixes the array, the targets and the noise'));
 
 export const configOption = (): Option => new Option('--config <file>', 'settings, as YAML or JSON');
 

@@ -4,7 +4,7 @@ import { InputError } from '../input-error.js';
 import { frameMessage } from '../protocol/messages.js';
 import { monotonicSeconds } from '../radar/clock.js';
 import { jsonLines } from '../sinks/json-lines.js';
-import { log } from './log.js';
+import { log, warn } from './log.js';
 import { configFrom, configOption, hostOption, portOption, type SharedFlags } from './options.js';
 
 interface ReplayFlags extends SharedFlags {
@@ -40,9 +40,9 @@ export function addReplay(program: Command): void {
 
 async function printFrames(path: string, config: Config): Promise<void> {
   const { openRecording } = await import('../sources/recording.js');
-  const { pipeline } = await import('../pipeline.js');
+  const { pipeline, pipelineWarnings } = await import('../pipeline.js');
   const recording = openRecording(path, config.radar);
-  for (const warning of recording.warnings) log(`warning: ${warning}`);
+  warn([...recording.warnings, ...pipelineWarnings(recording.radar, config)]);
   const output = jsonLines(process.stdout);
   let [frames, rejected] = [0, 0];
   await recording

@@ -1,18 +1,15 @@
-import { type Command, Option } from 'commander';
-import { type PresetName, presets } from '../config/presets.js';
+import type { Command } from 'commander';
+import { presets } from '../config/presets.js';
 import {
+  addScenarioOptions,
   configFrom,
-  configOption,
+  durationOption,
   hostOption,
-  numberParser,
   portOption,
-  type SharedFlags,
-  wholeNumberParser,
+  type ScenarioFlags,
 } from './options.js';
 
-interface RunFlags extends SharedFlags {
-  preset: PresetName;
-  seed?: number;
+interface RunFlags extends ScenarioFlags {
   duration?: number;
   readOnly?: boolean;
 }
@@ -25,23 +22,11 @@ Examples:
   mbmp-radar run --port 0 --duration 10          ten seconds, on any free port`;
 
 export function addRun(program: Command): void {
-  program
-    .command('run')
+  addScenarioOptions(program.command('run'))
     .description('serve the live pipeline, fed by the simulator')
-    .addOption(configOption())
-    .addOption(
-      new Option('--preset <name>', 'scenario to start from')
-        .choices(Object.keys(presets))
-        .default('default'),
-    )
-    .option('--seed <n>', 'fixes the array, the targets and the noise', wholeNumberParser(2 ** 32 - 1))
     .addOption(hostOption())
     .addOption(portOption())
-    .option(
-      '--duration <seconds>',
-      'stop after this long (default: at Ctrl-C)',
-      numberParser('a number of seconds above 0', (seconds) => seconds > 0),
-    )
+    .addOption(durationOption('stop after this long (default: at Ctrl-C)'))
     .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator')
     .addHelpText('after', EXAMPLES)
     .action(async (flags: RunFlags) => {

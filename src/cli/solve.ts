@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { MatrixInput } from '../config/matrix.js';
+import { warn } from './log.js';
 
 const EXAMPLES = `
 A problem is one line of JSON. snapshots is channels × snapshots, and positions are in wavelengths:
@@ -21,12 +22,17 @@ export function addSolve(program: Command): void {
       const { problemSchema } = await import('../config/problem.js');
       const { createSolver } = await import('../solver.js');
       const { answerLines } = await import('./problem-lines.js');
+      // One warning is enough for a file of like problems.
+      let hasWarned = false;
       await answerLines(path, (line) => {
         const { positions, dictionary, grid, fieldOfViewDeg, snapshots, id, ...options } = check(
           problemSchema,
           line,
         );
         const solver = createSolver({ positions, dictionary, grid, fieldOfViewDeg });
+        const warnings = hasWarned ? [] : solver.warnings();
+        hasWarned ||= warnings.length > 0;
+        warn(warnings);
         const startMs = performance.now();
         const solution = solver.solve(snapshots as MatrixInput, options);
         return { id, ...solution, elapsedSeconds: (performance.now() - startMs) / 1000 };

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError } from '../input-error.js';
 import { type Atoms, gridAtoms, listedAtoms } from '../pursuit/atoms.js';
-import { sineOf } from '../radar/angles.js';
+import { sinesOf } from '../radar/angles.js';
 import { check } from './check.js';
 import { type MatrixInput, parseMatrix } from './matrix.js';
 import { MAX_ATOMS } from './search.js';
@@ -17,12 +17,7 @@ export const fieldOfViewSchema = z
     ([low, high]) => high - low >= 0.01,
     'write the lower azimuth first, and at least 0.01° below the other',
   )
-  .describe('The azimuths to search between: -90 to 90.');
-
-export const sinesOf = ([low, high]: [number, number] = [-90, 90]): [number, number] => [
-  sineOf(low),
-  sineOf(high),
-];
+  .describe('The azimuths between which targets are reported: -90 to 90.');
 
 export const arraySchema = z.strictObject({
   positions: z

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { calibrationSchema } from './calibration.js';
 import { check } from './check.js';
 import { radarSchema } from './radar.js';
 import { serverSchema } from './server.js';
@@ -16,6 +17,7 @@ const partialRadarSchema = radarSchema
 export const configSchema = z.strictObject({
   radar: partialRadarSchema.prefault({}),
   simulator: simulatorSchema.prefault({}),
+  calibration: calibrationSchema.prefault({}),
   demix: demixSchema.prefault({}),
   window: windowSchema.prefault({}),
   subspace: subspaceSchema.prefault({}),

@@ -91,6 +91,33 @@ const randomTargetsSchema = z.strictObject({
   fluctuating,
 });
 
+const deadElements = z.array(z.int().min(0)).max(MAX_ELEMENTS).default([]);
+
+const impairmentsSchema = z.strictObject({
+  gainErrorDb: z.number().min(0).max(20).default(0).describe("The rms error of a virtual channel's gain."),
+  phaseErrorDeg: z
+    .number()
+    .min(0)
+    .max(360)
+    .default(0)
+    .describe("The rms error of a virtual channel's phase."),
+  positionErrorWavelengths: z
+    .number()
+    .min(0)
+    .max(10)
+    .default(0)
+    .describe("The rms error of a virtual channel's position."),
+  deadTransmitters: deadElements.describe('They send nothing. Counted from 0.'),
+  deadReceivers: deadElements.describe('They give zeros. Counted from 0.'),
+  clutter: z
+    .strictObject({
+      count: z.int().min(0).max(10_000).default(0).describe('Scatterers at rest, anywhere in view.'),
+      snrDb: snrDb.default(-20).describe('Their mean, in one sample.'),
+    })
+    .prefault({}),
+  clipLevel: z.number().positive().optional().describe('I and Q saturate at this. The noise has power 1.'),
+});
+
 export const simulatorSchema = z.strictObject({
   seed: z
     .int()
@@ -101,6 +128,7 @@ export const simulatorSchema = z.strictObject({
   array: arraySchema.prefault({}),
   targets: z.array(targetSchema).max(MAX_TARGETS).optional().describe('Targets of your own.'),
   randomTargets: randomTargetsSchema.prefault({}),
+  impairments: impairmentsSchema.prefault({}),
   noise: z.boolean().default(true).describe('Adds white Gaussian noise, of power 1 in each sample.'),
   maxLagSeconds: z
     .number()
@@ -115,3 +143,4 @@ export type ArrayConfig = z.output<typeof arraySchema>;
 export type TargetConfig = z.output<typeof targetSchema>;
 export type RandomTargetsConfig = z.output<typeof randomTargetsSchema>;
 export type TargetSettings = z.input<typeof targetSchema>;
+export type Impairments = z.output<typeof impairmentsSchema>;

@@ -3,6 +3,7 @@ import { InputError } from '../input-error.js';
 import { channelCount, type Radar } from '../radar/radar.js';
 import { rangeAxis } from '../radar/range-axis.js';
 import { planWindows, type WindowPlan } from '../radar/window-plan.js';
+import { fieldOfViewSchema } from './array.js';
 import { check } from './check.js';
 import { branchesSchema, falseAlarmRateSchema } from './search.js';
 
@@ -22,6 +23,7 @@ export const windowSchema = z.strictObject({
     .optional()
     .describe('Pulses in a snapshot: 8, or what fills a burst.'),
   hop: z.int().min(1).max(1e6).optional().describe("Pulses from one window's start to the next: its length."),
+  removeClutter: z.boolean().optional().describe('Takes out whatever is at rest, targets too: false.'),
 });
 
 export const subspaceSchema = z.strictObject({
@@ -44,6 +46,7 @@ export const detectSchema = z.strictObject({
     .max(MAX_CELL_NODES)
     .default(64)
     .describe('An adaptive search stops widening once it has scored this many nodes in a cell.'),
+  fieldOfViewDeg: fieldOfViewSchema.optional(),
   maxCells: z
     .int()
     .min(1)

@@ -1,13 +1,16 @@
 import { createMatrix } from '../numerics/matrix.js';
 import { gammaThreshold } from '../numerics/tails.js';
 import { gridAtoms } from '../pursuit/atoms.js';
+import { foldIntoView, gratingLobesOf } from '../pursuit/grating-lobes.js';
 import { pursue, strongestBeam } from '../pursuit/pursue.js';
 import { createTrace } from '../pursuit/trace.js';
 import { nodesOf } from '../pursuit/tree.js';
+import { sinesOf } from '../radar/angles.js';
 import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
 import { type Radar, virtualPositions } from '../radar/radar.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
 import { readSpot } from './cell-reader.js';
+import { findDeadChannels } from './dead-channels.js';
 import { report } from './report.js';
 import type { Survey } from './survey.js';
 import { type Sweep, sweep } from './sweep.js';
@@ -20,6 +23,7 @@ export interface DetectorSettings {
   branches?: number[];
   maxCells: number;
   maxNodes: number;
+  fieldOfViewDeg?: [number, number];
 }
 
 /** An answer depends on the window alone, so any process may give it. */
@@ -33,6 +37,8 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   const { falseAlarmRate, branches, maxNodes } = settings;
   const maxCells = Math.min(settings.maxCells, Math.ceil(MAX_WINDOW_NODES / nodesOf(branches ?? [])));
   const atoms = gridAtoms(virtualPositions(radar));
+  // Every direction is searched, since a target outside the view would otherwise pass for some within it.
+  const [lobes, view] = [gratingLobesOf(atoms), sinesOf(settings.fieldOfViewDeg)];
   const waveform = modelWaveform(radar);
   const transmitters = radar.txPositions.length;
   const lagRooms: Float64Array[] = [];
@@ -55,6 +61,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
       atoms,
       threshold,
       window,
+      dead: findDeadChannels(window, transmitters, scratch),
       echoes: [],
       read: (spot) => readSpot(window, waveform, transmitters, spot),
       peek: (spot) => readSpot(window, waveform, transmitters, spot, scratch),
@@ -70,7 +77,10 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
         };
         const pursuit = pursue(atoms, snapshots, options);
         searchNodes += pursuit.nodes;
-        return { sines: pursuit.places, tree: trace?.treeOf(pursuit) };
+        return {
+          sines: pursuit.places.map((sine) => foldIntoView(sine, lobes, view)),
+          tree: trace?.treeOf(pursuit),
+        };
       },
       strongestBeam: (column) => strongestBeam(atoms, column),
     };
@@ -80,7 +90,9 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     detect(window) {
       const survey = surveyOf(window, false);
       const { finds, cut } = sweep(survey, maxCells, roomForLags);
-      const detections = finds.map((find) => report(survey, find));
+      const detections = finds
+        .map((find) => report(survey, find))
+        .filter(({ sine }) => sine >= view[0] && sine <= view[1]);
       const { sequence, time, dueSeconds } = window;
       return { sequence, time, dueSeconds, detections, searchNodes, cellsCut: cut.size };
     },

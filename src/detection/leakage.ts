@@ -18,11 +18,11 @@ export interface Leakage {
 }
 
 /** The echoes worth a null in a spot, strongest first. Half of the channels are always left to search with. */
-export function leakingEchoes({ echoes, window }: Survey, spot: Spot, noisePower: number): Echo[] {
+export function leakingEchoes({ echoes, window, dead }: Survey, spot: Spot, noisePower: number): Echo[] {
   return echoes
     .filter((echo) => echo.leak(spot) > LEAST_NULLED * noisePower)
     .sort((one, other) => other.leak(spot) - one.leak(spot))
-    .slice(0, window.channels >> 1);
+    .slice(0, (window.channels - dead.nulls.length) >> 1);
 }
 
 export function leakageAt(survey: Survey, spot: Spot, snapshots: ComplexMatrix, noisePower: number): Leakage {
@@ -41,5 +41,8 @@ export function leakageAt(survey: Survey, spot: Spot, snapshots: ComplexMatrix, 
   let remnant = 0;
   for (const echo of survey.echoes)
     remnant += echo.remnant(spot) + (nulled.includes(echo) ? 0 : echo.leak(spot));
-  return { nulls: orthonormal(nulled.map((echo) => echo.signature(spot.rangeBin))), remnant };
+  return {
+    nulls: orthonormal([...survey.dead.nulls, ...nulled.map((echo) => echo.signature(spot.rangeBin))]),
+    remnant,
+  };
 }

@@ -2,6 +2,7 @@ import type { ComplexMatrix } from '../numerics/matrix.js';
 import type { GridAtoms } from '../pursuit/atoms.js';
 import type { TreeNode } from '../pursuit/trace.js';
 import type { Spot } from './cell-reader.js';
+import type { DeadChannels } from './dead-channels.js';
 import type { Echo, Viewpoint } from './echo.js';
 
 export interface Search {
@@ -15,6 +16,7 @@ export interface Search {
 /** All that the search of one window works with. */
 export interface Survey extends Viewpoint {
   atoms: GridAtoms;
+  dead: DeadChannels;
   /** What a target must explain, in noise powers. */
   threshold: number;
   /** The targets found so far, from the stronger cells. */

@@ -96,7 +96,7 @@ function readGated(survey: Survey, gated: GatedCell, spot: Spot): Reading | unde
 /** The cell, unless it falls below the gate once the known leaks are nulled. */
 function unexplained(survey: Survey, gated: GatedCell, spot: Spot): Cell | undefined {
   const { window } = survey;
-  const { noisePower } = gated;
+  const noisePower = gated.noisePower * survey.dead.noiseFactor;
   const peeked = survey.peek(spot);
   const { nulls, remnant } = leakageAt(survey, spot, peeked, noisePower);
   let energy = energyOf(peeked);

@@ -108,3 +108,14 @@ export function createFftJsDemixer(radar: Radar): Demixer {
     },
   };
 }
+
+/** Multiplies each channel of the last profile by its own factor (interleaved). */
+export function correct({ re, im }: Demixer, factors: Float64Array): void {
+  for (let at = 0; at < re.length;) {
+    for (let factor = 0; factor < factors.length; factor += 2, at++) {
+      const real = re[at];
+      re[at] = real * factors[factor] - im[at] * factors[factor + 1];
+      im[at] = real * factors[factor + 1] + im[at] * factors[factor];
+    }
+  }
+}

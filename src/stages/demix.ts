@@ -1,9 +1,10 @@
 import { defer, map, type OperatorFunction } from 'rxjs';
+import { type Calibration, parseCalibration } from '../config/calibration.js';
 import { check } from '../config/check.js';
 import { parseRadar, type RadarSettings } from '../config/radar.js';
 import { type DemixOptions, demixSchema } from '../config/stages.js';
 import { InputError } from '../input-error.js';
-import { createFftJsDemixer, createSimdDemixer } from '../radar/demixer.js';
+import { correct, createFftJsDemixer, createSimdDemixer } from '../radar/demixer.js';
 import type { Pulse, RangeProfile } from '../radar/flow.js';
 import { valuesPerPulse } from '../radar/range-axis.js';
 import type { Reuse } from './reuse.js';
@@ -11,10 +12,15 @@ import type { Reuse } from './reuse.js';
 /** Separates the transmitters by matched filter: each pulse becomes range bins × virtual channels. */
 export function demix(
   settings: RadarSettings,
-  { reuseBuffers = false, ...options }: DemixOptions & Reuse = {},
+  {
+    reuseBuffers = false,
+    calibration,
+    ...options
+  }: DemixOptions & Reuse & { calibration?: Calibration } = {},
 ): OperatorFunction<Pulse, RangeProfile> {
   const radar = parseRadar(settings);
   const { engine } = check(demixSchema, options, 'demix');
+  const factors = parseCalibration(radar, calibration);
   const expected = valuesPerPulse(radar);
   return (pulses) =>
     defer(() => {
@@ -29,6 +35,7 @@ export function demix(
             );
           }
           demixer.run(samples);
+          if (factors) correct(demixer, factors);
           if (!reuseBuffers) return { index, dueSeconds, re: re.slice(), im: im.slice() };
           shared.index = index;
           shared.dueSeconds = dueSeconds;

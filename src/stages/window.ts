@@ -1,9 +1,10 @@
-import { Observable, type OperatorFunction } from 'rxjs';
+import { filter, identity, Observable, type OperatorFunction } from 'rxjs';
 import { parseRadar, type RadarSettings } from '../config/radar.js';
 import { parseWindow, type WindowOptions } from '../config/stages.js';
 import { createDopplerBank } from '../radar/doppler-bank.js';
 import type { CellWindow, RangeProfile } from '../radar/flow.js';
 import { channelCount } from '../radar/radar.js';
+import { removeClutter } from './remove-clutter.js';
 import type { Reuse } from './reuse.js';
 
 export type PulseFault = 'not-finite' | 'out-of-order';
@@ -32,7 +33,6 @@ export function window(
       const next = (profile: RangeProfile): void => {
         const { index, dueSeconds } = profile;
         if (!Number.isSafeInteger(index) || index < expected) return onRejected?.('out-of-order');
-        if (!isFinite(profile, channels)) return onRejected?.('not-finite');
         if (index > expected) sequence = plan.sequenceFrom(index);
         expected = index + 1;
         const firstPulse = plan.firstPulse(sequence);
@@ -43,11 +43,18 @@ export function window(
         sequence++;
         subscriber.next({ ...stamp, ...bank.cells(firstPulse, !reuseBuffers) });
       };
-      return profiles.subscribe({
-        next,
-        error: (error: unknown) => subscriber.error(error),
-        complete: () => subscriber.complete(),
-      });
+      const isUsable = (profile: RangeProfile): boolean => {
+        const usable = isFinite(profile, channels);
+        if (!usable) onRejected?.('not-finite');
+        return usable;
+      };
+      return profiles
+        .pipe(filter(isUsable), options.removeClutter ? removeClutter(plan.length) : identity)
+        .subscribe({
+          next,
+          error: (error: unknown) => subscriber.error(error),
+          complete: () => subscriber.complete(),
+        });
     });
 }
 

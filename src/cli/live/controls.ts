@@ -64,7 +64,8 @@ function scenarioConfig(name: string, { config }: Setup, first: Setup): Config {
     name === first.scenario
       ? first.config
       : parseConfig(mergeSettings(presets[name as keyof typeof presets], { simulator: { seed } }));
-  return { ...config, radar, simulator: { ...simulator }, window };
+  const calibration = name === first.scenario ? first.config.calibration : {};
+  return { ...config, radar, simulator: { ...simulator }, window, calibration };
 }
 
 function redrawn(config: Config, control: Control, radar?: Radar): Config {
@@ -78,6 +79,7 @@ function redrawn(config: Config, control: Control, radar?: Radar): Config {
     : {};
   return {
     ...config,
+    calibration: {},
     radar: { ...config.radar, txPositions: undefined, rxPositions: undefined },
     simulator: { ...config.simulator, array: { ...array, ...drawn, transmitters, receivers } },
   };

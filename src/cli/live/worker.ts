@@ -4,6 +4,7 @@ import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Subscription } from 'rxjs';
 import { NO_EDITS } from '../../../simulator/edits.js';
 import { InputError } from '../../input-error.js';
+import { pipelineWarnings } from '../../pipeline.js';
 import type { Control } from '../../protocol/requests.js';
 import { applyControl, scenariosOf, type Setup } from './controls.js';
 import { type Counts, Playing } from './playing.js';
@@ -103,7 +104,8 @@ async function obey(control: Control): Promise<void> {
 }
 
 await playing.warmUp();
-for (const text of playing.source.warnings) post({ kind: 'warning', text });
+for (const text of [...playing.source.warnings, ...pipelineWarnings(playing.source.radar, job.config)])
+  post({ kind: 'warning', text });
 post({ kind: 'message', message: playing.hello });
 postState();
 setInterval(postCounts, COUNT_INTERVAL_MS);

@@ -1,0 +1,75 @@
+// What a real front end does to the signal.
+import type { Impairments } from '../src/config/simulator.js';
+import { InputError } from '../src/input-error.js';
+import { createRandom } from '../src/numerics/random.js';
+import { DEGREES_PER_RADIAN } from '../src/radar/angles.js';
+import type { Radar } from '../src/radar/radar.js';
+import { STREAMS } from './hash.js';
+import { createMotion, farthestRangeM, type Motion } from './target.js';
+
+/** An antenna as it really is. */
+export interface Element {
+  position: number;
+  gain: number;
+  phaseRadians: number;
+}
+
+/** A channel's error is its transmitter's plus its receiver's, so each has half of the variance. */
+export function drawElements(
+  radar: Radar,
+  impairments: Impairments,
+  seed: number,
+): Record<'tx' | 'rx', Element[]> {
+  const { gainErrorDb, phaseErrorDeg, positionErrorWavelengths, deadTransmitters, deadReceivers } =
+    impairments;
+  const random = createRandom(seed, STREAMS.elements);
+  const error = (rms: number): number => (rms * random.normal()) / Math.SQRT2;
+  const side = (positions: number[], dead: number[], name: string): Element[] => {
+    const stray = dead.find((index) => index >= positions.length);
+    if (stray !== undefined) {
+      throw new InputError(
+        `simulator.impairments.${name} has ${stray}: they are counted from 0 to ${positions.length - 1}`,
+      );
+    }
+    return positions.map((position, at) => ({
+      position: position + error(positionErrorWavelengths),
+      gain: 10 ** (error(gainErrorDb) / 20) * (dead.includes(at) ? 0 : 1),
+      phaseRadians: error(phaseErrorDeg) / DEGREES_PER_RADIAN,
+    }));
+  };
+  return {
+    tx: side(radar.txPositions, deadTransmitters, 'deadTransmitters'),
+    rx: side(radar.rxPositions, deadReceivers, 'deadReceivers'),
+  };
+}
+
+/** Scatterers at rest, anywhere in view, of Rayleigh size and any phase. They are no part of the truth. */
+export function drawClutter(
+  radar: Radar,
+  { clutter }: Impairments,
+  seed: number,
+): { snrDb: number; motion: Motion }[] {
+  const random = createRandom(seed, STREAMS.clutter);
+  return Array.from({ length: clutter.count }, () => ({
+    snrDb: clutter.snrDb + 10 * Math.log10(-Math.log(1 - random.uniform())),
+    motion: {
+      ...createMotion(),
+      rangeM: random.uniform(0.01, 0.98) * farthestRangeM(radar),
+      sine: random.uniform(-1, 1),
+    },
+  }));
+}
+
+/** What the converters do: they saturate, and a dead one gives zeros. */
+export function digitise(
+  samples: Float32Array,
+  receivers: number,
+  { clipLevel, deadReceivers }: Impairments,
+): void {
+  for (let at = 0; clipLevel !== undefined && at < samples.length; at++) {
+    samples[at] = Math.max(-clipLevel, Math.min(clipLevel, samples[at]));
+  }
+  for (const receiver of deadReceivers) {
+    for (let at = 2 * receiver; at < samples.length; at += 2 * receivers) samples[at] = samples[at + 1] = 0;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Command } from 'commander';
+import { presets } from '../config/presets.js';
+import type { Config } from '../config/schema.js';
+import type { Score } from '../experiments/score.js';
+import { InputError } from '../input-error.js';
+import { warn } from './log.js';
+import {
+  addScenarioOptions,
+  configFrom,
+  countParser,
+  durationOption,
+  type ScenarioFlags,
+} from './options.js';
+import { figure, table, withProgress } from './terminal.js';
+
+interface EvaluateFlags extends ScenarioFlags {
+  seeds: number;
+  duration: number;
+  json?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  mbmp-radar evaluate --seeds 20                   the reference load, on 20 arrays and scenes
+  mbmp-radar evaluate --preset crossing            id switches where targets cross
+  mbmp-radar evaluate --config tuned.yaml --json   your own settings, for a script`;
+
+export function addEvaluate(program: Command): void {
+  addScenarioOptions(program.command('evaluate'))
+    .description("run a scenario unpaced, and score its detections and tracks against the simulator's truth")
+    .option('--seeds <n>', 'how many runs, each with the next seed', countParser(100_000), 1)
+    .addOption(durationOption('radar time in each run').default(10))
+    .option('--json', 'print JSON instead of a table')
+    .addHelpText('after', EXAMPLES)
+    .action(async (flags: EvaluateFlags) => {
+      const score = await evaluate(await configFrom(flags, presets[flags.preset]), flags);
+      process.stdout.write(flags.json ? `${JSON.stringify(score)}\n` : tableOf(score));
+    });
+}
+
+async function evaluate(config: Config, { seeds, duration }: EvaluateFlags): Promise<Score> {
+  const { parseWindow } = await import('../config/stages.js');
+  const { createScorer } = await import('../experiments/score.js');
+  const { pipeline, pipelineWarnings } = await import('../pipeline.js');
+  const { openSimulation } = await import('../sources/simulator.js');
+  const scorer = createScorer();
+  await withProgress('evaluate', seeds * duration, async ({ advance }) => {
+    for (let run = 0; run < seeds; run++) {
+      const simulation = openSimulation({
+        ...config,
+        simulator: { ...config.simulator, seed: (config.simulator.seed + run) % 2 ** 32 },
+      });
+      const { radar } = simulation;
+      if (run === 0) warn(pipelineWarnings(radar, config));
+      const take = scorer.begin(radar, parseWindow(radar, config.window).length);
+      let reached = 0;
+      await simulation
+        .pulses({ durationSeconds: duration })
+        .pipe(pipeline(radar, config))
+        .forEach((frame) => {
+          take(frame, simulation.truthAt(frame.time));
+          advance(frame.time - reached);
+          reached = frame.time;
+        });
+    }
+  });
+  const score = scorer.score();
+  if (score.frames === 0) throw new InputError(`--duration is ${duration}: that fills no window`);
+  return score;
+}
+
+function tableOf(score: Score): string {
+  const percent = (share: number): string => (Number.isNaN(share) ? '-' : `${(100 * share).toFixed(2)}%`);
+  const names = { rangeM: 'range, m', sine: 'sine', rangeRateMps: 'range rate, m/s' };
+  const errors = Object.entries(score.errors).map(([key, { rms, bound, reported }]) => [
+    names[key as keyof typeof names],
+    ...[rms, bound, rms / bound, reported].map(figure),
+  ]);
+  const totals = [
+    ['frames', figure(score.frames)],
+    ['detected', percent(score.detectionRate)],
+    ['ghosts a frame', figure(score.ghostsPerFrame)],
+    ['tracked', percent(score.trackedRate)],
+    ['false confirmed tracks a frame', figure(score.falseTracksPerFrame)],
+    ['id switches', figure(score.idSwitches)],
+    [`GOSPA, cut off at ${figure(score.gospaCutOffM)} m`, `${figure(score.gospaM)} m`],
+  ];
+  return `${table(totals)}\n${table([['error', 'rms', 'Cramér-Rao', 'ratio', 'reported'], ...errors])}`;
+}

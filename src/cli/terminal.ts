@@ -1,0 +1,47 @@
+// Output for people.
+import { SingleBar } from 'cli-progress';
+
+export interface Progress {
+  advance: (steps?: number) => void;
+}
+
+/** Runs `work` under a progress bar on standard error. Logs and pipes get none. */
+export async function withProgress<Result>(
+  label: string,
+  total: number,
+  work: (progress: Progress) => Promise<Result>,
+): Promise<Result> {
+  const format = `${label} [{bar}] {percentage}%, {eta_formatted} left`;
+  // Left alone, the terminal's own wrapping survives a Ctrl-C.
+  const bar = new SingleBar({ format, barsize: 30, clearOnComplete: true, linewrap: true, etaBuffer: 200 });
+  bar.start(total, 0);
+  try {
+    return await work({ advance: (steps = 1) => bar.increment(steps) });
+  } finally {
+    bar.stop();
+  }
+}
+
+/** Three significant digits, or a dash for what was not measured. */
+export const figure = (value: number | undefined): string =>
+  value === undefined || Number.isNaN(value)
+    ? '-'
+    : String(Number.isInteger(value) ? value : +value.toPrecision(3));
+
+/** Rows in aligned columns. */
+export function table(rows: string[][]): string {
+  const widthOf = (column: number): number =>
+    rows.reduce((most, row) => Math.max(most, row.length > column + 1 ? row[column].length : 0), 0);
+  const widths = rows
+    .reduce((longest, row) => (row.length > longest.length ? row : longest), [])
+    .map((_, column) => widthOf(column));
+  return rows
+    .map(
+      (row) =>
+        `${row
+          .map((cell, column) => cell.padEnd(widths[column]))
+          .join('  ')
+          .trimEnd()}\n`,
+    )
+    .join('');
+}

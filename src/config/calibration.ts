@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { InputError } from '../input-error.js';
+import { DEGREES_PER_RADIAN } from '../radar/angles.js';
+import { channelCount, type Radar } from '../radar/radar.js';
+import { check } from './check.js';
+import { MAX_CHANNELS } from './radar.js';
+
+const perChannel = (value: z.ZodNumber): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>
+  z.array(value).max(MAX_CHANNELS).optional();
+
+export const calibrationSchema = z.strictObject({
+  gainDb: perChannel(z.number().min(-60).max(60)).describe(
+    "Each virtual channel's gain error, TX-major. It is divided out.",
+  ),
+  phaseDeg: perChannel(z.number()).describe("Each virtual channel's phase error, TX-major. It is taken off."),
+  deadChannels: perChannel(z.int().min(0)).describe('Virtual channels to do without, counted from 0.'),
+});
+
+export type Calibration = z.input<typeof calibrationSchema>;
+
+/** Each channel's correcting factor, interleaved. Nothing if there is nothing to correct. */
+export function parseCalibration(radar: Radar, calibration: Calibration = {}): Float64Array | undefined {
+  const { gainDb, phaseDeg, deadChannels } = check(calibrationSchema, calibration, 'calibration');
+  if (!gainDb && !phaseDeg && !deadChannels) return undefined;
+  const channels = channelCount(radar);
+  for (const [name, values] of Object.entries({ gainDb, phaseDeg })) {
+    if (!values || values.length === channels) continue;
+    throw new InputError(
+      `calibration.${name} has ${values.length} values, but the radar has ${channels} virtual channels`,
+    );
+  }
+  const stray = deadChannels?.find((channel) => channel >= channels);
+  if (stray !== undefined)
+    throw new InputError(`calibration.deadChannels has ${stray}: they are counted from 0 to ${channels - 1}`);
+  return Float64Array.from({ length: 2 * channels }, (_, at) => {
+    const size = deadChannels?.includes(at >> 1) ? 0 : 10 ** (-(gainDb?.[at >> 1] ?? 0) / 20);
+    const radians = -(phaseDeg?.[at >> 1] ?? 0) / DEGREES_PER_RADIAN;
+    return size * (at & 1 ? Math.sin(radians) : Math.cos(radians));
+  });
+}

@@ -1,0 +1,48 @@
+import { defer, EMPTY, mergeMap, type MonoTypeOperatorFunction, of } from 'rxjs';
+import { hannWeights } from '../numerics/hann.js';
+import type { RangeProfile } from '../radar/flow.js';
+
+/** The background follows changes over this many windows. */
+const MEMORY_WINDOWS = 16;
+
+/**
+ * Takes a slowly following background off every profile. The filter is the same at every pulse, so a moving target
+ * leaves no ghost at rest. The first `length` pulses are held until their tapered mean has started it.
+ */
+export function removeClutter(length: number): MonoTypeOperatorFunction<RangeProfile> {
+  const [weights, rate] = [hannWeights(length), 1 / (MEMORY_WINDOWS * length)];
+  return (profiles) =>
+    defer(() => {
+      let held: RangeProfile[] | undefined = [];
+      let backgrounds: Record<'re' | 'im', Float64Array>;
+      const subtract = (profile: RangeProfile): RangeProfile => {
+        for (const part of ['re', 'im'] as const) {
+          const [values, background] = [profile[part], backgrounds[part]];
+          for (let at = 0; at < values.length; at++) background[at] += rate * (values[at] -= background[at]);
+        }
+        return profile;
+      };
+      let own: RangeProfile;
+      return profiles.pipe(
+        mergeMap((profile) => {
+          const { index, dueSeconds, re, im } = profile;
+          if (!held) {
+            own.re.set(re);
+            own.im.set(im);
+            return of(subtract(Object.assign(own, { index, dueSeconds })));
+          }
+          if (held.push({ index, dueSeconds, re: re.slice(), im: im.slice() }) < length) return EMPTY;
+          const first = held;
+          const meanOf = (part: 're' | 'im'): Float64Array => {
+            const mean = new Float64Array(re.length);
+            first.forEach((each, pulse) =>
+              each[part].forEach((value, at) => (mean[at] += weights[pulse] * value)),
+            );
+            return mean;
+          };
+          [backgrounds, own, held] = [{ re: meanOf('re'), im: meanOf('im') }, first[0], undefined];
+          return first.map(subtract);
+        }),
+      );
+    });
+}
