@@ -7,6 +7,7 @@ import asc from 'assemblyscript/asc';
 import { build } from 'esbuild';
 
 const KERNELS = [
+  'src/numerics/assembly/series.ts',
   'src/numerics/assembly/spectral.ts',
   'src/numerics/assembly/vectors.ts',
   'src/pursuit/assembly/search.ts',

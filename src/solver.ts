@@ -32,6 +32,7 @@ export interface Solver {
 export function createSolver(array: ArrayOptions): Solver {
   const atoms = parseAtoms(array);
   tabulate(atoms);
+  let options: SolveOptions = {};
   return {
     warnings: () =>
       'vectors' in atoms
@@ -39,7 +40,7 @@ export function createSolver(array: ArrayOptions): Solver {
         : gratingWarnings(gratingLobesOf(atoms), sinesOf(array.fieldOfViewDeg), 'fieldOfViewDeg'),
     solve(given, givenOptions = {}) {
       const snapshots = parseMatrix(given, 'snapshots');
-      const options = check(solveSchema, givenOptions);
+      if (!isSame(givenOptions, options)) options = check(solveSchema, givenOptions);
       const fault = faultOf(atoms, snapshots, options);
       if (fault) throw new InputError(fault);
       const pursuit =
@@ -50,6 +51,23 @@ export function createSolver(array: ArrayOptions): Solver {
       return solutionOf(atoms, snapshots, pursuit, options.noisePower);
     },
   };
+}
+
+/** Checking options costs a tenth of a small search, and most callers repeat them. */
+function isSame(given: unknown, checked: unknown): boolean {
+  if (typeof given !== 'object' || typeof checked !== 'object' || !given || !checked)
+    return given === checked;
+  if (Array.isArray(checked)) {
+    return (
+      Array.isArray(given) &&
+      given.length === checked.length &&
+      checked.every((value, at) => value === given[at])
+    );
+  }
+  const [one, other] = [given, checked] as Record<string, unknown>[];
+  for (const key in one) if (!(key in other) || !isSame(one[key], other[key])) return false;
+  for (const key in other) if (!(key in one)) return false;
+  return !Array.isArray(given);
 }
 
 function faultOf(

@@ -1,6 +1,7 @@
-import { columnsOf } from '../numerics/matrix.js';
+import { columnsOf, type ComplexMatrix } from '../numerics/matrix.js';
+import { steering } from '../pursuit/atoms.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { byTransmitter } from './beams.js';
+import { byTransmitter, overlap } from './beams.js';
 import { locate } from './locate.js';
 import { type Cell, type Reading, readCell, surplusOf, twistOf } from './reading.js';
 import type { Survey } from './survey.js';
@@ -12,6 +13,8 @@ const BLIND_STEPS = 8;
 /** A reading that leaves more than this share of the energy is worth a second look. */
 const POOR_FIT = 0.02;
 const RESTING_BINS = 0.1;
+/** In noise powers. Noise favours a wrong alias by this much about once in 100,000 times at worst. */
+const LEAST_SAVING = 9;
 
 /**
  * The best reading of a cell. Pulses give Doppler only modulo their rate, or not at all if the target fluctuates;
@@ -28,7 +31,8 @@ export function bestReading(survey: Survey, cell: Cell): Reading {
   const plain = readCell(survey, cell, placeAt(dopplerHz ?? 0));
   // A wrong twist either leaves much unexplained or passes for several targets.
   const isFitted = plain.excess < Math.max(4 * plain.excessSigma, (POOR_FIT * plain.energy) / 2);
-  if (isFitted && plain.targets.length < 2) return plain;
+  const isPlain = isFitted && plain.targets.length < 2;
+  if (isPlain && (dopplerHz === undefined || plain.targets.length === 0)) return plain;
 
   // Much of the world is at rest, and little of it moves at exactly a blind speed.
   if (
@@ -37,14 +41,13 @@ export function bestReading(survey: Survey, cell: Cell): Reading {
   )
     return plain;
 
-  const scoreAt = (hertz: number): number => {
-    const matched = twistOf(survey, cell.spot.rangeBin, placeAt(hertz)).map((part, at) =>
-      at & 1 ? -part : part,
-    );
-    return survey.strongestBeam(byTransmitter(matched, probe));
-  };
+  // A weak target fits a wrong twist too, but its direction is known, and that needs no search.
+  const strengthOf = isPlain ? beamAt(survey, plain.targets[0].sine, probe) : bestBeam(survey, probe);
+  const scoreAt = (hertz: number): number => strengthOf(twistOf(survey, cell.spot.rangeBin, placeAt(hertz)));
   const best =
-    dopplerHz === undefined ? scanBlind(scoreAt, pulseRateHz) : scanAliases(scoreAt, dopplerHz, pulseRateHz);
+    dopplerHz === undefined
+      ? scanBlind(scoreAt, pulseRateHz)
+      : scanAliases(scoreAt, dopplerHz, pulseRateHz, LEAST_SAVING * cell.noisePower);
   if (best === (dopplerHz ?? 0)) return plain;
   const other = readCell(survey, cell, placeAt(best));
   // Enough targets fit any twist.
@@ -57,10 +60,44 @@ export function isClearlyBetter(survey: Survey, other: Reading, plain: Reading):
   const noise = survey.threshold * plain.cell.noisePower;
   const price = Math.max(noise, POOR_FIT * plain.energy);
   const saved = plain.excess - other.excess + price * (plain.targets.length - other.targets.length);
-  return other.targets.length > 0 && saved > Math.max(0.75 * noise, 0.6 * surplusOf(plain));
+  // The fewer the channels, the more of a flawed array's misfit a wrong reading removes by chance.
+  const share = Math.max(0.25, Math.min(0.6, 12 / survey.window.channels));
+  return (
+    other.targets.length > 0 &&
+    saved > Math.max(LEAST_SAVING * plain.cell.noisePower, share * surplusOf(plain))
+  );
 }
 
-function scanAliases(scoreAt: (hertz: number) => number, dopplerHz: number, pulseRateHz: number): number {
+type Strength = (twist: Float64Array) => number;
+
+function bestBeam(survey: Survey, probe: ComplexMatrix): Strength {
+  return (twist) =>
+    survey.strongestBeam(
+      byTransmitter(
+        twist.map((part, at) => (at & 1 ? -part : part)),
+        probe,
+      ),
+    );
+}
+
+function beamAt({ radar, atoms }: Survey, sine: number, probe: ComplexMatrix): Strength {
+  const beam = steering(atoms.positions, [sine]);
+  const receivers = radar.rxPositions.length;
+  const sums = new Array<number>(2 * radar.txPositions.length).fill(0);
+  for (let channel = 0; channel < probe.rows; channel++) {
+    const at = 2 * Math.floor(channel / receivers);
+    sums[at] += beam.re[channel] * probe.re[channel] + beam.im[channel] * probe.im[channel];
+    sums[at + 1] += beam.re[channel] * probe.im[channel] - beam.im[channel] * probe.re[channel];
+  }
+  return (twist) => overlap(twist, sums) ** 2;
+}
+
+function scanAliases(
+  scoreAt: (hertz: number) => number,
+  dopplerHz: number,
+  pulseRateHz: number,
+  margin: number,
+): number {
   const towardRest = dopplerHz > 0 ? -pulseRateHz : pulseRateHz;
   let [best, bestScore] = [dopplerHz, scoreAt(dopplerHz)];
   for (const hertz of ALIASES.flatMap((alias) => [
@@ -69,7 +106,7 @@ function scanAliases(scoreAt: (hertz: number) => number, dopplerHz: number, puls
   ])) {
     // Aliases can twist alike; then the slower one stands.
     const score = scoreAt(hertz);
-    if (score > (1 + POOR_FIT / 2) * bestScore) [best, bestScore] = [hertz, score];
+    if (score > bestScore + Math.max(margin, (POOR_FIT / 2) * bestScore)) [best, bestScore] = [hertz, score];
   }
   return best;
 }

@@ -83,3 +83,14 @@ export function byTransmitter(
   }
   return result;
 }
+
+/** |oneᴴ · other| for interleaved values. */
+export function overlap(one: ArrayLike<number>, other: ArrayLike<number>): number {
+  let re = 0;
+  let im = 0;
+  for (let at = 0; at < one.length; at += 2) {
+    re += one[at] * other[at] + one[at + 1] * other[at + 1];
+    im += one[at] * other[at + 1] - one[at + 1] * other[at];
+  }
+  return Math.sqrt(re * re + im * im);
+}

@@ -26,13 +26,15 @@ export function findDeadChannels(
   const { channels, snapshots } = window;
   const asked = window.gated.slice(0, CELLS_ASKED);
   // Each cell counts alike, so that two targets that cancel at one antenna do not decide.
-  const shares = new Float64Array(channels);
+  const shares = new Array<number>(channels).fill(0);
   let [noiseShare, variance] = [0, 0];
   for (const { cell, noisePower } of asked) {
     const { re, im } = window.snapshotsOf(cell, scratch);
     const power = window.power[cell];
-    for (let at = 0; at < re.length; at++)
-      shares[at % channels] += (re[at] ** 2 + im[at] ** 2) / (snapshots * power);
+    for (let at = 0; at < re.length;) {
+      for (let channel = 0; channel < channels; channel++, at++)
+        shares[channel] += (re[at] * re[at] + im[at] * im[at]) / (snapshots * power);
+    }
     noiseShare += noisePower / power;
     variance += (noisePower / power) ** 2 / snapshots;
   }

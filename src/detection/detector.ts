@@ -9,7 +9,8 @@ import { sinesOf } from '../radar/angles.js';
 import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
 import { type Radar, virtualPositions } from '../radar/radar.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
-import { readSpot } from './cell-reader.js';
+import { gainsOf } from './beams.js';
+import { cellOf, readSpot } from './cell-reader.js';
 import { findDeadChannels } from './dead-channels.js';
 import { report } from './report.js';
 import type { Survey } from './survey.js';
@@ -41,9 +42,9 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   const [lobes, view] = [gratingLobesOf(atoms), sinesOf(settings.fieldOfViewDeg)];
   const waveform = modelWaveform(radar);
   const transmitters = radar.txPositions.length;
-  const lagRooms: Float64Array[] = [];
-  const roomForLags = (echo: number): Float64Array =>
-    (lagRooms[echo] ??= new Float64Array(waveform.filter.segments * waveform.filter.after.length));
+  const lagRooms: Float32Array[] = [];
+  const roomForLags = (echo: number): Float32Array =>
+    (lagRooms[echo] ??= new Float32Array(waveform.filter.segments * waveform.filter.after.length));
   let scratch = createMatrix(0, 0);
   let threshold = 0;
   let searchNodes = 0;
@@ -65,10 +66,17 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
       echoes: [],
       read: (spot) => readSpot(window, waveform, transmitters, spot),
       peek: (spot) => readSpot(window, waveform, transmitters, spot, scratch),
-      search({ snapshots, ...hints }) {
+      listen: (spot, beam) =>
+        window.gainsOf && spot.rangeBin >= 0 && spot.rangeBin < window.rangeBins
+          ? window.gainsOf(cellOf(window, spot), beam)
+          : gainsOf(beam, readSpot(window, waveform, transmitters, spot, scratch)),
+      search({ snapshots, subspace, interference, noisePower, leastDrop }) {
         const trace = isTraced ? createTrace(atoms) : undefined;
         const options = {
-          ...hints,
+          subspace,
+          interference,
+          noisePower,
+          leastDrop,
           falseAlarmRate,
           branches,
           maxNodes,

@@ -1,10 +1,10 @@
 import { hannResponse } from '../numerics/hann.js';
-import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
+import { type ComplexMatrix, createDoubles, createMatrix } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
 import type { GatedWindow } from '../radar/flow.js';
 import type { Radar } from '../radar/radar.js';
 import type { Place, WaveformModel } from '../radar/waveforms/model.js';
-import { gainsOf, sumOfSquares } from './beams.js';
+import { sumOfSquares } from './beams.js';
 import type { Spot } from './cell-reader.js';
 
 /** Along a target's own beam, energy must rise this far out of a Doppler valley to be another target. */
@@ -12,6 +12,8 @@ const PROMINENCE = 6;
 /** Shares of a leak that its signature misses, in the main lobe and in the sidelobes. */
 const MAIN_LOBE_ERROR = 0.002;
 const SIDELOBE_ERROR = 0.05;
+/** The share of an echo that a guessed twist can misplace within two range cells. */
+const BLIND_ERROR = 0.015;
 /** No signature is trusted further below its echo's peak than this. */
 const DYNAMIC_RANGE = 1e-6;
 
@@ -20,8 +22,8 @@ export interface Viewpoint {
   radar: Radar;
   waveform: WaveformModel;
   window: GatedWindow;
-  /** A spot's snapshots in a shared matrix, which the next `peek` refills. */
-  peek(spot: Spot): ComplexMatrix;
+  /** beamᴴ · a spot's snapshots, interleaved. */
+  listen(spot: Spot, beam: ComplexMatrix): number[];
 }
 
 export interface Sighting {
@@ -35,6 +37,8 @@ export interface Sighting {
   /** The share of its cell's energy that the fit left over, beyond noise. */
   misfit: number;
   noisePower: number;
+  /** The pulses gave no Doppler, so its twist is a guess. */
+  isBlind: boolean;
 }
 
 /** A target that has been found, and what it puts into every other cell. */
@@ -42,15 +46,16 @@ export class Echo {
   readonly sine: number;
   readonly #viewpoint: Viewpoint;
   readonly #sighting: Sighting;
-  readonly #lags: Float64Array;
+  readonly #lags: Float32Array;
   readonly #receiverSteering: Float64Array;
-  /** Energy by range bin, from bin -2, as a share of that in its own. */
+  /** Energy by range bin, from bin -2, as a share of that in its own. 0 until it is asked for. */
   readonly #rangeShares: Float64Array;
+  readonly #ownEnergy: number;
   readonly #dopplerEnergies: Float64Array;
   readonly #signatures = new Map<number, ComplexMatrix>();
 
   /** `lags` is room for the waveform's whole response. */
-  constructor(viewpoint: Viewpoint, sighting: Sighting, lags: Float64Array) {
+  constructor(viewpoint: Viewpoint, sighting: Sighting, lags: Float32Array) {
     const { radar, waveform, window } = viewpoint;
     this.sine = sighting.sine;
     this.#viewpoint = viewpoint;
@@ -58,25 +63,27 @@ export class Echo {
     this.#lags = lags;
     this.#receiverSteering = steering(radar.rxPositions, sighting.sine);
     waveform.respond(sighting.place, steering(radar.txPositions, sighting.sine), lags);
-    const own = this.#energyAt(sighting.spot.rangeBin);
-    this.#rangeShares = new Float64Array(window.rangeBins + 4);
-    for (let bin = -2; bin < window.rangeBins + 2; bin++)
-      this.#rangeShares[bin + 2] = this.#energyAt(bin) / own;
+    this.#ownEnergy = this.#energyAt(sighting.spot.rangeBin);
+    this.#rangeShares = createDoubles(window.rangeBins + 4);
     this.#dopplerEnergies = dopplerEnergies(viewpoint, sighting);
   }
 
   /** The energy that it puts into a spot. */
   leak({ rangeBin, dopplerBin }: Spot): number {
     const energies = this.#dopplerEnergies;
-    return this.#rangeShares[rangeBin + 2] * energies[modulo(dopplerBin, energies.length)];
+    const share = (this.#rangeShares[rangeBin + 2] ||= this.#energyAt(rangeBin) / this.#ownEnergy);
+    return share * energies[(dopplerBin + energies.length) % energies.length];
   }
 
   /** How much of that may remain once its signature is nulled. */
   remnant(spot: Spot): number {
-    const { energy, misfit, spot: own } = this.#sighting;
-    const isNear = Math.abs(spot.rangeBin - own.rangeBin) <= this.#viewpoint.waveform.oversampling;
-    const share = 1.5 * misfit + (isNear ? MAIN_LOBE_ERROR : SIDELOBE_ERROR);
-    return share * this.leak(spot) + DYNAMIC_RANGE * energy;
+    const { energy, misfit, isBlind, spot: own } = this.#sighting;
+    const cellsApart = Math.abs(spot.rangeBin - own.rangeBin) / this.#viewpoint.waveform.oversampling;
+    const share = 1.5 * misfit + (cellsApart <= 1 ? MAIN_LOBE_ERROR : SIDELOBE_ERROR);
+    return (
+      share * this.leak(spot) +
+      (isBlind && cellsApart > 0 && cellsApart <= 2 ? BLIND_ERROR : DYNAMIC_RANGE) * energy
+    );
   }
 
   /** How it looks across the channels in one range bin, at unit norm. */
@@ -112,7 +119,7 @@ export class Echo {
 }
 
 function steering(positions: number[], sine: number): Float64Array {
-  const values = new Float64Array(2 * positions.length);
+  const values = createDoubles(2 * positions.length);
   positions.forEach((position, at) => {
     values[2 * at] = Math.cos(2 * Math.PI * position * sine);
     values[2 * at + 1] = Math.sin(2 * Math.PI * position * sine);
@@ -130,7 +137,7 @@ function dopplerEnergies(viewpoint: Viewpoint, sighting: Sighting): Float64Array
   const peak = (dopplerBins >> 1) - (place.dopplerHz * dopplerBins) / viewpoint.radar.pulseRateHz;
   const taper = (bin: number): number => hannResponse(bin - peak, dopplerBins) ** 2;
   const own = Math.max(taper(spot.dopplerBin), 0.25);
-  const energies = new Float64Array(dopplerBins);
+  const energies = createDoubles(dopplerBins);
   for (let bin = 0; bin < dopplerBins; bin++) energies[bin] = energy * Math.min(1, taper(bin) / own);
   energies[spot.dopplerBin] = energy;
 
@@ -139,7 +146,7 @@ function dopplerEnergies(viewpoint: Viewpoint, sighting: Sighting): Float64Array
     let valley = energy;
     for (let step = 1; step <= dopplerBins >> 1 && valley > 3 * noise; step++) {
       const dopplerBin = modulo(spot.dopplerBin + direction * step, dopplerBins);
-      const seen = sumOfSquares(gainsOf(extractor, viewpoint.peek({ rangeBin: spot.rangeBin, dopplerBin })));
+      const seen = sumOfSquares(viewpoint.listen({ rangeBin: spot.rangeBin, dopplerBin }, extractor));
       if (seen > PROMINENCE * valley) break;
       valley = Math.min(valley, seen);
       energies[dopplerBin] = Math.max(energies[dopplerBin], seen - noise);

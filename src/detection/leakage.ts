@@ -25,9 +25,15 @@ export function leakingEchoes({ echoes, window, dead }: Survey, spot: Spot, nois
     .slice(0, (window.channels - dead.nulls.length) >> 1);
 }
 
-export function leakageAt(survey: Survey, spot: Spot, snapshots: ComplexMatrix, noisePower: number): Leakage {
+/** What known leaks explain of a spot: the nulls, and the energy along them. */
+export function leakageAt(
+  survey: Survey,
+  spot: Spot,
+  noisePower: number,
+): Leakage & { nulledEnergy: number } {
   const leaking = leakingEchoes(survey, spot, noisePower);
   const signatures = leaking.map((echo) => echo.signature(spot.rangeBin));
+  const heard = signatures.map((signature) => sumOfSquares(survey.listen(spot, signature)));
   const nulled = leaking.filter((_, at) => {
     // The other leaks show along this signature too.
     let amplitude = 0;
@@ -35,14 +41,15 @@ export function leakageAt(survey: Survey, spot: Spot, snapshots: ComplexMatrix, 
       const overlap = otherAt === at ? 1 : sumOfSquares(gainsOf(signatures[at], signatures[otherAt]));
       amplitude += Math.sqrt(overlap * other.leak(spot));
     });
-    const expected = SURPRISE * amplitude ** 2 + survey.threshold * noisePower;
-    return sumOfSquares(gainsOf(signatures[at], snapshots)) < expected;
+    return heard[at] < SURPRISE * amplitude ** 2 + survey.threshold * noisePower;
   });
-  let remnant = 0;
+  let [remnant, nulledEnergy] = [0, 0];
   for (const echo of survey.echoes)
     remnant += echo.remnant(spot) + (nulled.includes(echo) ? 0 : echo.leak(spot));
-  return {
-    nulls: orthonormal([...survey.dead.nulls, ...nulled.map((echo) => echo.signature(spot.rangeBin))]),
-    remnant,
-  };
+  const nulls = orthonormal([...survey.dead.nulls, ...nulled.map((echo) => echo.signature(spot.rangeBin))]);
+  for (const beam of nulls)
+    nulledEnergy += signatures.includes(beam)
+      ? heard[signatures.indexOf(beam)]
+      : sumOfSquares(survey.listen(spot, beam));
+  return { nulls, remnant, nulledEnergy };
 }

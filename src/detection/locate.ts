@@ -1,8 +1,8 @@
 import { hannOffset } from '../numerics/hann.js';
-import { type ComplexMatrix, energyOf } from '../numerics/matrix.js';
+import { type ComplexMatrix, createDoubles, energyOf } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { gainsOf, orthonormal, sumOfSquares, without } from './beams.js';
+import { gainsOf, orthonormal, overlap, sumOfSquares, without } from './beams.js';
 import type { Spot } from './cell-reader.js';
 import { leakingEchoes } from './leakage.js';
 import { phaseSlope } from './phase-slope.js';
@@ -40,7 +40,7 @@ export function locate(survey: Survey, site: Site, extractor: ComplexMatrix): Lo
   ): { spot: Spot; share: number; amplitude: number } => {
     const spot = { rangeBin: rangeBin + rangeStep, dopplerBin: dopplerBin + dopplerStep };
     const beam = deafened(survey, spot, extractor, site.noisePower);
-    const heard = gainsOf(beam, survey.peek(spot));
+    const heard = survey.listen(spot, beam);
     const scale = energyOf(extractor) / energyOf(beam);
     return {
       spot,
@@ -79,7 +79,7 @@ export function locate(survey: Survey, site: Site, extractor: ComplexMatrix): Lo
  */
 export function placeOf(survey: Survey, rangeBin: number, peakBins: number, dopplerHz: number): Place {
   const { waveform, radar } = survey;
-  const [below, middle, above] = [0, 1, 2].map(() => new Float64Array(2 * radar.txPositions.length));
+  const [below, middle, above] = [0, 1, 2].map(() => createDoubles(2 * radar.txPositions.length));
   const shiftBins = dopplerHz * waveform.binsPerHz;
   const place = { delayBins: peakBins - shiftBins, dopplerHz };
   for (let step = 0; step < 2; step++) {
@@ -105,15 +105,4 @@ function deafened(survey: Survey, spot: Spot, extractor: ComplexMatrix, noisePow
   if (apart.length === 0) return extractor;
   const beam = without(orthonormal(apart), extractor);
   return energyOf(beam) > energy / 4 ? beam : extractor;
-}
-
-/** |oneᴴ · other| for interleaved values. */
-function overlap(one: ArrayLike<number>, other: ArrayLike<number>): number {
-  let re = 0;
-  let im = 0;
-  for (let at = 0; at < one.length; at += 2) {
-    re += one[at] * other[at] + one[at + 1] * other[at + 1];
-    im += one[at] * other[at + 1] - one[at + 1] * other[at];
-  }
-  return Math.hypot(re, im);
 }

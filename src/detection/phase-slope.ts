@@ -1,4 +1,5 @@
 import { multiplyEach } from '../numerics/fft.js';
+import { createDoubles } from '../numerics/matrix.js';
 import { fillRamp } from '../numerics/phase.js';
 import { sumOfSquares } from './beams.js';
 
@@ -28,8 +29,9 @@ export function phaseSlope(
   const rough = Math.atan2(pairIm, pairRe) / (2 * Math.PI);
 
   // Unwound by the rough slope, the gains are nearly constant, and one least-squares step finds the rest.
-  const unwound = Float64Array.from(gains);
-  const ramp = new Float64Array(gains.length);
+  const unwound = createDoubles(gains.length);
+  const ramp = createDoubles(gains.length);
+  unwound.set(gains);
   fillRamp(ramp, 0, -rough);
   multiplyEach(unwound, ramp);
   let [meanRe, meanIm, tiltRe, tiltIm] = [0, 0, 0, 0];

@@ -1,11 +1,10 @@
-import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+import { columnsOf, type ComplexMatrix, createDoubles, createMatrix, energyOf } from '../numerics/matrix.js';
 import { type Fit, fit } from '../pursuit/fit.js';
 import { discountTwins } from '../pursuit/refine.js';
 import type { TreeNode } from '../pursuit/trace.js';
-import { unambiguousSpeedMps } from '../radar/radar.js';
-import { rangeAxis } from '../radar/range-axis.js';
 import type { Place } from '../radar/waveforms/model.js';
 import { byTransmitter, joinColumns, sumOfSquares } from './beams.js';
+import { driftShare, isBeside, isHandover } from './drift.js';
 import type { Leakage } from './leakage.js';
 import { locate, type Location, placeOf, type Site } from './locate.js';
 import type { Survey } from './survey.js';
@@ -46,7 +45,7 @@ export interface Reading {
 
 /** Each transmitter's factor for an echo at `place`, at a mean square of 1. */
 export function twistOf({ waveform, radar }: Survey, rangeBin: number, place: Place): Float64Array {
-  const factors = new Float64Array(2 * radar.txPositions.length);
+  const factors = createDoubles(2 * radar.txPositions.length);
   waveform.twist(rangeBin, place, factors);
   const scale = Math.sqrt(radar.txPositions.length / (sumOfSquares(factors) || 1));
   for (let at = 0; at < factors.length; at++) factors[at] *= scale;
@@ -124,25 +123,17 @@ function leastDropOf(survey: Survey, reading: Reading, target: Target): number {
   const { cell, energy } = reading;
   const flaws = Math.min(BEYOND_FLAWS * energy, surplusOf(reading) / 2) + TWIST_ERROR * energy;
   const drift = driftShare(survey, target.place);
-  const beside = (sine: number): boolean =>
-    Math.abs(sine - target.sine) * survey.atoms.spreadWavelengths < 0.25;
   let drifted = 0;
-  for (const other of reading.targets)
-    if (other !== target && beside(other.sine)) drifted += drift * other.energy;
-  for (const echo of survey.echoes) if (beside(echo.sine)) drifted += drift * echo.leak(cell.spot);
+  for (const other of reading.targets) {
+    if (other === target || !isBeside(survey, other.sine, target.sine)) continue;
+    const isWeaker = target.energy <= other.energy;
+    if (isWeaker && isHandover(target.extractor, other.extractor, cell.snapshots, cell.noisePower))
+      return Infinity;
+    drifted += drift * other.energy;
+  }
+  for (const echo of survey.echoes)
+    if (isBeside(survey, echo.sine, target.sine)) drifted += drift * echo.leak(cell.spot);
   return survey.threshold * cell.noisePower + cell.remnant / 2 + flaws + drifted;
-}
-
-/**
- * A target that crosses the beam during the window looks like itself and a weak neighbour. This is the most energy
- * that the neighbour takes, as a share, at speeds that the radar can measure.
- */
-function driftShare({ radar, window, atoms }: Survey, { delayBins }: Place): number {
-  const seconds = ((window.snapshots - 1) * window.dopplerBins) / radar.pulseRateHz;
-  const rangeM = Math.max(1, delayBins) * rangeAxis(radar).binM;
-  const radians =
-    (2 * Math.PI * atoms.spreadWavelengths * 1.5 * unambiguousSpeedMps(radar) * seconds) / rangeM;
-  return Math.min(1, radians ** 2 / 12);
 }
 
 /** The alias of a target's Doppler that lies nearest the lead's. */
@@ -152,10 +143,12 @@ function nearest({ radar }: Survey, { dopplerHz }: Location, lead: Place): numbe
 }
 
 function reciprocal(factors: Float64Array): Float64Array {
-  return factors.map((value, at) => {
-    const size = Math.sqrt(value ** 2 + factors[at ^ 1] ** 2) || 1;
-    return (at & 1 ? -value : value) / (size * Math.max(size, LEAST_TWIST));
-  });
+  const result = createDoubles(factors.length);
+  for (let at = 0; at < factors.length; at++) {
+    const size = Math.sqrt(factors[at] ** 2 + factors[at ^ 1] ** 2) || 1;
+    result[at] = (at & 1 ? -factors[at] : factors[at]) / (size * Math.max(size, LEAST_TWIST));
+  }
+  return result;
 }
 
 function weightsOf(channels: number, twists: Float64Array[]): ComplexMatrix {
@@ -163,9 +156,11 @@ function weightsOf(channels: number, twists: Float64Array[]): ComplexMatrix {
   let at = 0;
   for (const twist of twists) {
     const receivers = channels / (twist.length / 2);
-    for (let factor = 0; factor < twist.length; factor += 2, at += receivers) {
-      weights.re.fill(twist[factor], at, at + receivers);
-      weights.im.fill(twist[factor + 1], at, at + receivers);
+    for (let factor = 0; factor < twist.length; factor += 2) {
+      for (const end = at + receivers; at < end; at++) {
+        weights.re[at] = twist[factor];
+        weights.im[at] = twist[factor + 1];
+      }
     }
   }
   return weights;

@@ -1,6 +1,6 @@
 import { columnsOf, type ComplexMatrix, energyOf, scaled } from '../numerics/matrix.js';
 import type { GatedCell } from '../radar/flow.js';
-import { orthonormal, without } from './beams.js';
+import { orthonormal, sumOfSquares } from './beams.js';
 import { cellOf, type Spot } from './cell-reader.js';
 import { type Reading, surplusOf } from './reading.js';
 import type { Survey } from './survey.js';
@@ -53,7 +53,8 @@ export class Shadows {
     const basis = orthonormal(beams.slice(0, window.channels >> 2));
     if (basis.length === 0) return false;
     const entries = window.channels * window.snapshots;
-    const left = energyOf(without(basis, this.#survey.peek(spot))) / entries;
+    let left = window.power[cell];
+    for (const beam of basis) left -= sumOfSquares(this.#survey.listen(spot, beam)) / entries;
     return left < Math.max(window.gateRatio * noisePower, (1 - LIKENESS) * window.power[cell]);
   }
 }

@@ -23,6 +23,8 @@ export interface Survey extends Viewpoint {
   echoes: Echo[];
   /** A spot's snapshots, in a matrix of their own. */
   read(spot: Spot): ComplexMatrix;
+  /** The same in a shared matrix, which the next `peek` refills. */
+  peek(spot: Spot): ComplexMatrix;
   /** The sines of a cell's targets, and the tree that found them if that is kept. */
   search(search: Search): { sines: number[]; tree?: TreeNode[] };
   /** The energy of the best single direction in one column. */

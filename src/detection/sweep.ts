@@ -2,8 +2,9 @@ import { energyOf } from '../numerics/matrix.js';
 import { signalSubspace } from '../pursuit/subspace.js';
 import type { GatedCell } from '../radar/flow.js';
 import { bestReading, isClearlyBetter } from './ambiguity.js';
-import { gainsOf, sumOfSquares, without } from './beams.js';
+import { without } from './beams.js';
 import { cellOf, type Spot } from './cell-reader.js';
+import { isBeside } from './drift.js';
 import { Echo } from './echo.js';
 import { leakageAt } from './leakage.js';
 import { type Cell, type Reading, surplusOf, type Target } from './reading.js';
@@ -34,7 +35,7 @@ export interface Sweep {
  * Goes through the gated cells, strongest first. Each target is found once, in the cell where its beam peaks, and
  * is nulled from then on; most cells hold nothing else and need no search.
  */
-export function sweep(survey: Survey, maxCells: number, roomForLags: (echo: number) => Float64Array): Sweep {
+export function sweep(survey: Survey, maxCells: number, roomForLags: (echo: number) => Float32Array): Sweep {
   const { window, echoes } = survey;
   const waiting = new Set(window.gated.map(({ cell }) => cell));
   const read = new Set<number>();
@@ -64,13 +65,27 @@ export function sweep(survey: Survey, maxCells: number, roomForLags: (echo: numb
       const waits = waiting.has(rival) && share > WAIT_RATIO;
       if (waits) shadows.exempt(rival);
       if (waits || (read.has(rival) && share > LEFTOVER_RATIO)) continue;
+      if (finds.some((find) => find.reading !== reading && isSame(survey, find.target, target))) continue;
       const { spot: own, noisePower } = reading.cell;
       const misfit = surplusOf(reading) / reading.energy;
-      echoes.push(new Echo(survey, { ...target, spot: own, misfit, noisePower }, roomForLags(echoes.length)));
+      const isBlind = target.location.dopplerHz === undefined;
+      const sighting = { ...target, spot: own, misfit, noisePower, isBlind };
+      echoes.push(new Echo(survey, sighting, roomForLags(echoes.length)));
       finds.push({ reading, target });
     }
   }
   return { finds, readings, cut };
+}
+
+/** Taken at a wrong alias, a target leaves some of itself in the next cell, with its own direction and Doppler. */
+function isSame(survey: Survey, one: Target, other: Target): boolean {
+  const { radar, window, waveform } = survey;
+  const turns = (one.place.dopplerHz - other.place.dopplerHz) / radar.pulseRateHz;
+  return (
+    isBeside(survey, 2 * one.sine, 2 * other.sine) &&
+    Math.abs(one.location.peakBins - other.location.peakBins) < 1.2 * waveform.oversampling &&
+    Math.abs(turns - Math.round(turns)) * window.dopplerBins < 0.1
+  );
 }
 
 function isAllLeak({ window, echoes }: Survey, { cell, noisePower }: GatedCell, spot: Spot): boolean {
@@ -97,14 +112,15 @@ function readGated(survey: Survey, gated: GatedCell, spot: Spot): Reading | unde
 function unexplained(survey: Survey, gated: GatedCell, spot: Spot): Cell | undefined {
   const { window } = survey;
   const noisePower = gated.noisePower * survey.dead.noiseFactor;
-  const peeked = survey.peek(spot);
-  const { nulls, remnant } = leakageAt(survey, spot, peeked, noisePower);
-  let energy = energyOf(peeked);
-  for (const beam of nulls) energy -= sumOfSquares(gainsOf(beam, peeked));
+  const { nulls, remnant, nulledEnergy } = leakageAt(survey, spot, noisePower);
+  const isInside = spot.rangeBin < window.rangeBins;
+  const whole = isInside
+    ? window.power[gated.cell] * window.channels * window.snapshots
+    : energyOf(survey.peek(spot));
   const entries = (window.channels - nulls.length) * window.snapshots;
-  if (energy - remnant < window.gateRatio * noisePower * entries) return undefined;
+  if (whole - nulledEnergy - remnant < window.gateRatio * noisePower * entries) return undefined;
   const snapshots = survey.read(spot);
-  const isAsGated = nulls.length === 0 && spot.rangeBin < window.rangeBins;
+  const isAsGated = nulls.length === 0 && isInside;
   const subspace = isAsGated ? gated.subspace : signalSubspace(without(nulls, snapshots), noisePower);
   return { spot, snapshots, noisePower, nulls, remnant, subspace };
 }

@@ -3,8 +3,8 @@ import { type Kernels, loadKernels } from './kernels.js';
 
 /** The exports of assembly/spectral.ts, which documents them. */
 type Kernel = (...offsetsAndSizes: number[]) => void;
-type Spectral = Record<
-  'fft' | 'dft' | 'loadInterleaved' | 'sortRows' | 'storeProfile' | 'loadSplit' | 'rowEnergies',
+export type Spectral = Record<
+  'fft' | 'dft' | 'loadInterleaved' | 'sortRows' | 'storeProfile' | 'loadSplit' | 'rowEnergies' | 'steerRows',
   Kernel
 >;
 

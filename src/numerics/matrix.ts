@@ -6,11 +6,21 @@ export interface ComplexMatrix {
   readonly im: Float64Array;
 }
 
+const SLAB_VALUES = 2 ** 14;
+let slab = new ArrayBuffer(0);
+let slabOffset = 0;
+
+/** Zeros. A buffer of its own costs more than most sums on a short array, so those share one, as Node's Buffers do. */
+export function createDoubles(length: number): Float64Array {
+  if (length > SLAB_VALUES / 8) return new Float64Array(length);
+  if (slabOffset + 8 * length > slab.byteLength) [slab, slabOffset] = [new ArrayBuffer(8 * SLAB_VALUES), 0];
+  slabOffset += 8 * length;
+  return new Float64Array(slab, slabOffset - 8 * length, length);
+}
+
 /** A matrix of zeros. */
 export function createMatrix(rows: number, columns: number): ComplexMatrix {
-  const size = rows * columns;
-  const storage = new Float64Array(2 * size);
-  return { rows, columns, re: storage.subarray(0, size), im: storage.subarray(size) };
+  return { rows, columns, re: createDoubles(rows * columns), im: createDoubles(rows * columns) };
 }
 
 /** The squared Frobenius norm. */

@@ -47,6 +47,7 @@ function complete(course: Course, rule: Rule, start: Answer): Answer {
   let answer = start;
   let cheapest = start;
   for (let misses = 0; misses < rule.patience && answer.places.length < rule.most;) {
+    if (answer.places.length > 0 && rule.isSpent?.(answer, course.leftOf(answer), course.columns)) break;
     const next = extend(course, answer, rule.leastDrop);
     if (!next) break;
     answer = next;

@@ -58,6 +58,11 @@ export class Course {
     return this.#snapshots.columns;
   }
 
+  /** The part of an answer's residual that lies in the searched columns. */
+  leftOf({ residual }: Answer): number {
+    return residual - this.#cut;
+  }
+
   /** Scores a node on the grid. */
   readonly choose: Chooser = (support, wanted, scoring, excluded) => {
     this.nodes++;
@@ -96,7 +101,7 @@ export class Course {
   candidates(answer: Answer, wanted: number): { atom: number; drop: number }[] {
     const { atoms } = this;
     const { places, support } = answer;
-    const left = answer.residual - this.#cut;
+    const left = this.leftOf(answer);
     if (!atoms.isContinuous || places.length === 0) {
       return this.choose(support, wanted, ON_RESIDUAL).map(({ atom, residual }) => ({
         atom,

@@ -84,7 +84,9 @@ export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitO
     Math.floor((free + Math.min(rank, free - 1) - (atoms.isContinuous ? 1 : 0)) / 2),
   );
   const most = targets ?? Math.min(branches?.length ?? options.maxTargets ?? 32, unique, atoms.count);
-  const setting = { atoms, free, snapshots: snapshots.columns, most, isHurried: options.isHurried ?? false };
+  const noisePower = options.noisePower === undefined ? undefined : options.noisePower / norm / norm;
+  const isHurried = options.isHurried ?? false;
+  const setting = { atoms, free, snapshots: snapshots.columns, most, noisePower, isHurried };
   const rule = ruleFor(setting, options, norm, strengths);
   const nulled = interference && subspace ? energyAlong(interference, snapshots, atoms) / norm / norm : 0;
   const cut = data === unit && !subspace ? 0 : Math.max(0, 1 - nulled - energyOf(data));
@@ -128,10 +130,9 @@ function pursueOnGrid(atoms: Atoms, snapshots: ComplexMatrix, branches: number[]
   };
 }
 
-function ruleFor(given: Setting, options: PursuitOptions & Hints, norm: number, strengths: number[]): Rule {
+function ruleFor(setting: Setting, options: PursuitOptions & Hints, norm: number, strengths: number[]): Rule {
   const { targets, maxResidual, penalty, falseAlarmRate = 1e-4, leastDrop = 0 } = options;
-  const noisePower = options.noisePower === undefined ? undefined : options.noisePower / norm / norm;
-  const setting = { ...given, noisePower };
+  const { noisePower } = setting;
   if (targets !== undefined) return knownCount(setting, targets);
   if (maxResidual !== undefined) return boundedResidual(setting, (maxResidual / norm) ** 2);
   if (penalty !== undefined) return penalised(setting, penalty / norm / norm);

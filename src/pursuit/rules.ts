@@ -23,6 +23,8 @@ export interface Rule {
   leastDrop: number;
   /** Whether an atom that explains `drop` belongs in the answer. */
   earns(answer: Answer, drop: number): boolean;
+  /** Whether `left`, over this many columns, is too little to hold both its noise and another target. */
+  isSpent?(answer: Answer, left: number, columns: number): boolean;
   /** Lower is better. */
   cost(answer: Answer): number;
   /** The widest beam that might still find better: 0 if the answer stands. */
@@ -127,6 +129,10 @@ export function aboveNoise(setting: Setting, noisePower: number, rate: number, l
     most: setting.most,
     patience: Math.min(5, Math.ceil(128 / setting.free)),
     leastDrop: price,
+    isSpent({ places }, left, columns) {
+      const entries = (setting.free - places.length - 1) * columns;
+      return setting.isHurried && left < price + noisePower * (entries - 2.5 * Math.sqrt(entries));
+    },
     earns: (answer, drop) => drop > Math.max(price, flawPrice(setting, answer, drop) * excess(answer)),
     cost(answer) {
       const markUp = answer.drops.reduce(

@@ -4,6 +4,8 @@ import type { Atoms } from './atoms.js';
 
 const MAX_REMEMBERED = 4096;
 const remembered = new Map<string, number>();
+/** The same by whole numbers, for the atoms and rates in use: a text key costs more than a node. */
+const recent = new WeakMap<Atoms, Map<number, Map<number, number>>>();
 
 /** The view's length in radians of root mean square phase. It is rounded up, so that like arrays share thresholds. */
 function lengthOf(atoms: Atoms): number {
@@ -12,10 +14,16 @@ function lengthOf(atoms: Atoms): number {
   return 1.05 ** Math.ceil(Math.log(radians + 1e-3) / Math.log(1.05));
 }
 
-function remember(key: string, find: () => number): number {
-  if (remembered.size === MAX_REMEMBERED) remembered.clear();
+function remember(atoms: Atoms, rate: number, size: number, find: () => number): number {
+  const byRate = recent.get(atoms) ?? new Map<number, Map<number, number>>();
+  const known = byRate.get(rate)?.get(size);
+  if (known !== undefined) return known;
+  const key = `${lengthOf(atoms)} ${atoms.isContinuous || atoms.count} ${rate} ${size}`;
   const value = remembered.get(key) ?? find();
+  const bySize = byRate.get(rate) ?? new Map<number, number>();
+  for (const kept of [remembered, byRate, bySize]) if (kept.size === MAX_REMEMBERED) kept.clear();
   remembered.set(key, value);
+  recent.set(atoms, byRate.set(rate, bySize.set(size, value)));
   return value;
 }
 
@@ -28,8 +36,6 @@ function logChance(atoms: Atoms, logTail: number, logCrossings: number): number 
   return logTail + Math.log(atoms.isContinuous ? looks : Math.min(looks || Infinity, atoms.count));
 }
 
-const keyOf = (atoms: Atoms): string => `${lengthOf(atoms)} ${atoms.isContinuous || atoms.count}`;
-
 /** The drop in the residual's energy, in noise powers. */
 export function noiseThreshold(atoms: Atoms, snapshots: number, rate: number): number {
   const chance = (drop: number): number =>
@@ -38,7 +44,7 @@ export function noiseThreshold(atoms: Atoms, snapshots: number, rate: number): n
       gammaLogTail(snapshots, drop),
       gammaLogDensity(snapshots, drop) + Math.log(drop / Math.PI) / 2,
     );
-  return remember(`${keyOf(atoms)} ${snapshots} ${rate}`, () =>
+  return remember(atoms, rate, -snapshots, () =>
     crossing(chance, Math.log(rate), snapshots, 2 * snapshots - 4 * Math.log(rate) + 100),
   );
 }
@@ -53,7 +59,7 @@ export function shareThreshold(atoms: Atoms, snapshots: number, free: number, ra
       betaLogTail(snapshots, rest, share),
       betaLogDensity(snapshots, rest, share) + Math.log((share * (1 - share)) / (Math.PI * (rest - 0.5))) / 2,
     );
-  return remember(`${keyOf(atoms)} ${snapshots} ${rate} ${free}`, () =>
+  return remember(atoms, rate, snapshots * 2 ** 13 + free, () =>
     crossing(chance, Math.log(rate), 1 / free, 1),
   );
 }

@@ -1,7 +1,7 @@
-import { createBatchFft, laneOf, rowFloatsOf } from '../numerics/batch-fft.js';
+import { createBatchFft, rowFloatsOf } from '../numerics/batch-fft.js';
 import { hannWeights } from '../numerics/hann.js';
-import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
+import { beamReader, beamRoomBytes, snapshotReader } from './cube.js';
 import type { CellWindow, RangeProfile, WindowStamp } from './flow.js';
 import { channelCount, type Radar } from './radar.js';
 import { rangeAxis } from './range-axis.js';
@@ -28,7 +28,7 @@ export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }:
   const length = snapshots * dopplerBins;
   const heldPulses = hop < length && hop % dopplerBins !== 0 ? length : 1;
   const room = snapshots * (4 * slotFloats + 8 * cellCount) + 8 * heldPulses * profileFloats;
-  const fft = createBatchFft(dopplerBins, channels, room);
+  const fft = createBatchFft(dopplerBins, channels, room + beamRoomBytes(channels, snapshots));
   const { kernels, groups } = fft;
   const { loadSplit, rowEnergies } = kernels.run;
   const held = kernels.floats(2 * heldPulses * profileFloats + 4);
@@ -44,6 +44,13 @@ export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }:
     return cell - bin + fft.order[modulo((dopplerBins >> 1) - bin, dopplerBins)];
   });
   const power = new Float64Array(cellCount);
+  const cellStarts = rowOfCell.map((row) => row * rowFloats);
+  const layout = { channels, cellStarts, snapshotStarts: kernels.integers(snapshots) };
+  const inPlace = {
+    power,
+    snapshotsOf: snapshotReader(cube, layout),
+    gainsOf: beamReader(kernels, cube, layout),
+  };
   const slotOf = (start: number): number => Math.floor(start / dopplerBins) % snapshots;
   const slotOffset = (start: number): number => cube.byteOffset + 4 * slotOf(start) * slotFloats;
 
@@ -62,18 +69,6 @@ export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }:
       energiesAt += 8 * dopplerBins;
     }
     slotStarts[slotOf(start)] = start;
-  }
-
-  function read(from: Float32Array, firstPulse: number, cell: number, into: ComplexMatrix): ComplexMatrix {
-    const { re, im } = into;
-    for (let snapshot = 0, to = 0; snapshot < snapshots; snapshot++) {
-      const row = slotOf(firstPulse + snapshot * dopplerBins) * slotFloats + rowOfCell[cell] * rowFloats;
-      for (let channel = 0; channel < channels; channel++, to++) {
-        re[to] = from[row + laneOf(channel)];
-        im[to] = from[row + laneOf(channel) + 4];
-      }
-    }
-    return into;
   }
 
   return {
@@ -99,15 +94,13 @@ export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }:
         for (let at = rowOfCell[cell]; at < energies.length; at += cellCount) energy += energies[at];
         power[cell] = energy / (snapshots * channels);
       }
-      const from = keep ? cube.slice() : cube;
-      return {
-        rangeBins,
-        dopplerBins,
-        channels,
-        snapshots,
-        power: keep ? power.slice() : power,
-        snapshotsOf: (cell, into = createMatrix(channels, snapshots)) => read(from, firstPulse, cell, into),
-      };
+      const { snapshotStarts } = layout;
+      for (let at = 0; at < snapshots; at++)
+        snapshotStarts[at] = slotOf(firstPulse + at * dopplerBins) * slotFloats;
+      const shape = { rangeBins, dopplerBins, channels, snapshots };
+      if (!keep) return { ...shape, ...inPlace };
+      const snapshotsOf = snapshotReader(cube.slice(), { ...layout, snapshotStarts: snapshotStarts.slice() });
+      return { ...shape, power: power.slice(), snapshotsOf };
     },
   };
 }

@@ -41,6 +41,8 @@ export interface CellWindow extends WindowStamp {
   power: Float64Array;
   /** One cell as channels × snapshots, written into `into` if given. */
   snapshotsOf(cell: number, into?: ComplexMatrix): ComplexMatrix;
+  /** beamᴴ · one cell, interleaved, without a copy of the cell. Where it is absent, `snapshotsOf` serves. */
+  gainsOf?(cell: number, beam: ComplexMatrix): number[];
 }
 
 /** A cell that rises above the noise. */

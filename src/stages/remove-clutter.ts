@@ -2,15 +2,12 @@ import { defer, EMPTY, mergeMap, type MonoTypeOperatorFunction, of } from 'rxjs'
 import { hannWeights } from '../numerics/hann.js';
 import type { RangeProfile } from '../radar/flow.js';
 
-/** The background follows changes over this many windows. */
-const MEMORY_WINDOWS = 16;
-
 /**
- * Takes a slowly following background off every profile. The filter is the same at every pulse, so a moving target
- * leaves no ghost at rest. The first `length` pulses are held until their tapered mean has started it.
+ * Takes a background off every profile. It remembers about one window of `length` pulses: with more, a target that
+ * crosses the beam would leave a trail of ghosts. The first window is held until its tapered mean has started it.
  */
 export function removeClutter(length: number): MonoTypeOperatorFunction<RangeProfile> {
-  const [weights, rate] = [hannWeights(length), 1 / (MEMORY_WINDOWS * length)];
+  const [weights, rate] = [hannWeights(length), 1 / Math.max(16, length)];
   return (profiles) =>
     defer(() => {
       let held: RangeProfile[] | undefined = [];

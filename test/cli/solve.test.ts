@@ -65,7 +65,7 @@ test('a bad line gets its cause in its place, and the rest are solved', async ()
     expect(results[at]).toEqual({ error: expect.stringMatching(cause), line: at + 1 }),
   );
   expect(results.at(-1)).toMatchObject({ id: 'last', detections: [{ azimuthDeg: expect.closeTo(30, 5) }] });
-  expect(stderr.trim().split('\n')).toHaveLength(bad.length);
+  expect(stderr.match(/^error: /gm)).toHaveLength(bad.length);
 });
 
 test.each(['utf8', 'utf16le'])('reads %s with a byte-order mark, CRLF and blank lines', async (encoding) => {

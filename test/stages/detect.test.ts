@@ -145,3 +145,26 @@ test('the real TI capture shows its four returns', async (context) => {
     expect(matches, `at ${rangeM} m, ${rangeRateMps} m/s`).toHaveLength(1);
   }
 });
+
+test("a calibration undoes each channel's error", () => {
+  const radar = codedRadar;
+  const receivers = radar.rxPositions.length;
+  const pulses = makePulses(radar, [{ rangeM: 200, sine: 0.3, rangeRateMps: 0, amplitude: 3 }], 64, {
+    noise: 1,
+  });
+  // Receiver 1 is doubled and turned by 90°.
+  const spoilt = pulses.map(({ index, samples }) => ({
+    index,
+    samples: samples.map((value, at) =>
+      (at >> 1) % receivers !== 1 ? value : at & 1 ? 2 * samples[at - 1] : -2 * samples[at + 1],
+    ),
+  }));
+  const each = (value) =>
+    radar.txPositions.flatMap(() => radar.rxPositions.map((_, at) => (at === 1 ? value : 0)));
+  const calibration = { gainDb: each(20 * Math.log10(2)), phaseDeg: each(90) };
+  const sines = (input, settings) =>
+    through(input, pipeline(radar, settings))[0].detections.map(({ sine }) => sine.toFixed(6));
+  expect(sines(spoilt, { calibration })).toEqual(sines(pulses, {}));
+  expect(sines(spoilt, {})).not.toEqual(sines(pulses, {}));
+  expect(() => pipeline(radar, { calibration: { gainDb: [0] } })).toThrow('gainDb has 1 values');
+});

@@ -1,9 +1,9 @@
 // Transforms down many columns at once. A row is `groups` of four columns: four real parts, then four imaginary.
 // Factors and twiddles are interleaved f32 pairs. Lengths that end in `Bytes` are strides.
 
-const GROUP_BYTES: usize = 32;
+export const GROUP_BYTES: usize = 32;
 
-function storeProduct(at: usize, re: v128, im: v128, factorRe: v128, factorIm: v128): void {
+export function storeProduct(at: usize, re: v128, im: v128, factorRe: v128, factorIm: v128): void {
   v128.store(at, f32x4.sub(f32x4.mul(re, factorRe), f32x4.mul(im, factorIm)));
   v128.store(at, f32x4.add(f32x4.mul(re, factorIm), f32x4.mul(im, factorRe)), 16);
 }
@@ -218,4 +218,39 @@ export function rowEnergies(energies: usize, data: usize, rows: usize, groups: u
     sum = f32x4.add(sum, v128.shuffle<f32>(sum, sum, 2, 3, 0, 1));
     store<f64>(energies + row * 8, undo * <f64>(f32x4.extract_lane(sum, 0) + f32x4.extract_lane(sum, 1)));
   }
+}
+
+/** beamᴴ · row in f64, interleaved, for the rows at `starts` floats from `data`. The beam has split f64 parts. */
+export function steerRows(
+  sums: usize,
+  beam: usize,
+  data: usize,
+  starts: usize,
+  rows: usize,
+  groups: usize,
+): void {
+  const part = groups * GROUP_BYTES;
+  for (let row: usize = 0; row < rows; row++) {
+    let sumRe = f64x2.splat(0);
+    let sumIm = sumRe;
+    const values = data + 4 * <usize>load<u32>(starts + 4 * row);
+    for (let at: usize = 0; at < part; at += GROUP_BYTES) {
+      const re0 = f64x2.promote_low_f32x4(v128.load64_zero(values + at));
+      const re1 = f64x2.promote_low_f32x4(v128.load64_zero(values + at, 8));
+      const im0 = f64x2.promote_low_f32x4(v128.load64_zero(values + at, 16));
+      const im1 = f64x2.promote_low_f32x4(v128.load64_zero(values + at, 24));
+      const byRe0 = v128.load(beam + at), byRe1 = v128.load(beam + at, 16); // prettier-ignore
+      const byIm0 = v128.load(beam + part + at), byIm1 = v128.load(beam + part + at, 16); // prettier-ignore
+      const re = inline.always(f64x2.add(pairSum(byRe0, re0, byRe1, re1), pairSum(byIm0, im0, byIm1, im1)));
+      const im = inline.always(f64x2.sub(pairSum(byRe0, im0, byRe1, im1), pairSum(byIm0, re0, byIm1, re1)));
+      sumRe = f64x2.add(sumRe, re);
+      sumIm = f64x2.add(sumIm, im);
+    }
+    const sum = f64x2.add(v128.shuffle<f64>(sumRe, sumIm, 0, 2), v128.shuffle<f64>(sumRe, sumIm, 1, 3));
+    v128.store(sums + 16 * row, sum);
+  }
+}
+
+function pairSum(one: v128, byOne: v128, other: v128, byOther: v128): v128 {
+  return f64x2.add(f64x2.mul(one, byOne), f64x2.mul(other, byOther));
 }

@@ -5,6 +5,8 @@ import { CELL_BYTES, mix } from './across';
 
 /** Rotating one atom into the next gathers rounding, so every so many are steered afresh. */
 const FRESH_EVERY = 64;
+/** Steering vectors are kept once made, if all of them fit in this. */
+const MAX_KEPT_BYTES: u64 = 1 << 21;
 
 export let atoms: i32 = 0;
 export let blocks: usize = 0;
@@ -15,8 +17,9 @@ let channels: usize = 0;
 let positions: usize = 0;
 let firstSine: f64 = 0;
 let sineStep: f64 = 0;
-/** A in f64, where no positions give it. */
+/** A in f64. With positions it is 0, or holds the atoms that `isKept` marks. */
 let vectors: usize = 0;
+let isKept: usize = 0;
 /** The conjugate of A, as a table with one column for each channel. */
 let table: usize = 0;
 /** On a grid, entry (g, p) of AᴴA depends on g - p alone. In f64 from 0, and in f32 from 1 - atoms. */
@@ -60,12 +63,15 @@ export function planAtoms(
   toeplitzRe = claim(blocks * CELL_BYTES);
   toeplitzIm = claim(blocks * CELL_BYTES);
   spare = claim(6 * part);
+  isKept = claim(atoms);
+  if (positions && <u64>atoms * 2 * part <= MAX_KEPT_BYTES) vectors = claim(atoms * 2 * part);
   return top;
 }
 
 export function tabulateAtoms(): void {
   memory.fill(table + (blocks - 1) * channels * CELL_BYTES, 0, channels * CELL_BYTES);
   memory.fill(toeplitzRe, 0, 2 * blocks * CELL_BYTES);
+  memory.fill(isKept, 0, atoms);
   const turn = spare + 2 * part;
   const firstAtom = spare + 4 * part;
   if (positions) {
@@ -76,6 +82,7 @@ export function tabulateAtoms(): void {
   for (let atom = 0; atom < atoms; atom++) {
     let vector = spare;
     if (positions && atom % FRESH_EVERY) multiply(vector, turn, part);
+    else if (positions) steer(vector, positions, channels, firstSine + atom * sineStep);
     else vector = vectorOf(atom);
     let to = table + (atom >> 4) * channels * CELL_BYTES + (atom & 15) * 4;
     for (let at = vector; at < vector + channels * 8; at += 8, to += CELL_BYTES) {
@@ -94,9 +101,11 @@ export function tabulateAtoms(): void {
 
 /** Lasts until the next call. */
 export function vectorOf(atom: i32): usize {
-  if (!positions) return vectors + 2 * atom * part;
-  steer(spare, positions, channels, firstSine + atom * sineStep);
-  return spare;
+  const vector = vectors ? vectors + 2 * atom * part : spare;
+  if (!positions || load<u8>(isKept + atom)) return vector;
+  steer(vector, positions, channels, firstSine + atom * sineStep);
+  store<u8>(isKept + atom, vectors ? 1 : 0);
+  return vector;
 }
 
 /** Entry (atom, other) of AᴴA. */

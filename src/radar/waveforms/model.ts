@@ -32,5 +32,5 @@ export interface WaveformModel {
   /** Each transmitter's factor in one range bin near the echo, apart from steering. */
   twist(rangeBin: number, place: Place, factors: Float64Array): void;
   /** The echo at every lag, sidelobes and all, given each transmitter's steering. */
-  respond(place: Place, steering: Float64Array, lags: Float64Array): void;
+  respond(place: Place, steering: Float64Array, lags: Float32Array): void;
 }
