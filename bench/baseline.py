@@ -38,6 +38,27 @@ def search(request: dict) -> dict:
     return {"seconds": min(seconds) / len(problems), "supports": supports}
 
 
+def front(request: dict) -> dict:
+    """Demixing, Doppler and cell power of one window, with no taper and nothing after them."""
+    from scipy import fft
+
+    chips, transmitters, receivers, snapshots, bins = request["shape"]
+    values = np.random.default_rng(1).standard_normal((snapshots, bins, receivers, 2 * chips), dtype=np.float32)
+    pulses = values.view(np.complex64)
+    matched = fft.fft(np.exp(-1j * np.pi * np.arange(chips) ** 2 / chips)).conj().astype(np.complex64)
+
+    def window() -> np.ndarray:
+        power = np.zeros((bins, chips), np.float32)
+        for block in pulses:  # One snapshot at a time stays in the cache.
+            spectrum = fft.fft(block)
+            spectrum *= matched
+            cells = fft.fft(fft.ifft(spectrum, overwrite_x=True), axis=0, overwrite_x=True)
+            power += (cells.real**2 + cells.imag**2).sum(1)
+        return power.reshape(bins, transmitters, -1).sum(1)
+
+    return {"seconds": median_seconds(window, 200) / (snapshots * bins)}
+
+
 if __name__ == "__main__":
     request = json.load(sys.stdin)
-    json.dump({"search": search}[request["work"]](request), sys.stdout)
+    json.dump({"search": search, "front": front}[request["work"]](request), sys.stdout)

@@ -1,7 +1,17 @@
 // npm run bench [-- NAME...]: each figure beside its baseline from the same run.
-import { benchSearch } from './search.js';
+import { benchLatency, benchSubscribers } from './live.js';
+import { benchPipeline } from './pipeline.js';
+import { benchScaling } from './scaling.js';
+import { benchSearch, benchThreads } from './search.js';
 
-const BENCHES = { search: benchSearch };
+const BENCHES = {
+  search: benchSearch,
+  threads: benchThreads,
+  pipeline: benchPipeline,
+  latency: benchLatency,
+  subscribers: benchSubscribers,
+  scaling: benchScaling,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);
 for (const name of names) {

@@ -1,7 +1,11 @@
+import { availableParallelism } from 'node:os';
 import { drawPositions, drawTrial } from '../dist/src/experiments/trial.js';
 import { createSolver } from '../dist/src/index.js';
+import { normOf, scaled } from '../dist/src/numerics/matrix.js';
 import { createRandom } from '../dist/src/numerics/random.js';
-import { baseline, medianSeconds, microseconds } from './support.js';
+import { gridAtoms } from '../dist/src/pursuit/atoms.js';
+import { searchOnThreads } from '../dist/src/pursuit/spread.js';
+import { baseline, medianSeconds, microseconds, milliseconds } from './support.js';
 
 const [GRID, BRANCHES, PROBLEMS] = [251, [2, 2, 2, 2, 1], 50];
 
@@ -35,4 +39,23 @@ export async function benchSearch() {
     }
     console.log(line);
   }
+}
+
+/** One wide tree, with its root branches on one thread and on all. */
+export async function benchThreads() {
+  const random = createRandom(1);
+  const positions = drawPositions(random, 4, 4);
+  const { snapshots } = drawTrial(random, positions, { targets: 5, snapshots: 5, snrDb: 20, grid: GRID });
+  const [atoms, unit, branches] = [
+    gridAtoms(positions, GRID),
+    scaled(snapshots, 1 / normOf(snapshots)),
+    [64, 32, 16, 16, 1],
+  ];
+  const [one, all] = [
+    await medianSeconds(() => searchOnThreads(atoms, unit, branches, 1), 3),
+    await medianSeconds(() => searchOnThreads(atoms, unit, branches, availableParallelism()), 3),
+  ];
+  console.log(
+    `[${branches}]: ${milliseconds(one)} on one thread, ${(one / all).toFixed(2)} times as fast on ${availableParallelism()}`,
+  );
 }

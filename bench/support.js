@@ -1,6 +1,10 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { mkdtempSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
+export const CLI = fileURLToPath(new URL('../dist/src/cli/main.js', import.meta.url));
 const BASELINE = fileURLToPath(new URL('baseline.py', import.meta.url));
 
 /** The baseline's answer, or nothing where no Python has these modules. */
@@ -32,3 +36,52 @@ export async function medianSeconds(work, rounds) {
 }
 
 export const microseconds = (seconds) => `${(1e6 * seconds).toFixed(1)} µs`;
+export const milliseconds = (seconds) => `${(1e3 * seconds).toFixed(2)} ms`;
+export const mebibytes = (bytes) => `${(bytes / 2 ** 20).toFixed(0)} MiB`;
+
+/** Simulates a recording into a new folder, which the caller removes. */
+export function record(settings, seconds) {
+  const folder = mkdtempSync(join(tmpdir(), 'mbmp-bench-'));
+  const [config, path] = [join(folder, 'settings.json'), join(folder, 'scene')];
+  writeFileSync(config, JSON.stringify(settings));
+  const { status, stderr } = spawnSync(process.execPath, [
+    CLI,
+    'simulate',
+    path,
+    '--config',
+    config,
+    '--duration',
+    seconds,
+  ]);
+  if (status !== 0) throw new Error(`simulate failed: ${stderr}`);
+  return { folder, path };
+}
+
+/** Starts a command, and resolves with the process and the match once its log shows `pattern`. */
+export function startProcess(program, words, pattern) {
+  const child = spawn(program, words, { stdio: ['ignore', 'ignore', 'pipe'] });
+  process.once('exit', () => child.kill());
+  let log = '';
+  return new Promise((resolve, reject) => {
+    child.stderr.on('data', (text) => {
+      const found = pattern.exec((log += text));
+      if (found) resolve({ child, found });
+    });
+    child.on('error', reject).on('exit', () => reject(new Error(`${words.join(' ')} ended: ${log}`)));
+  });
+}
+
+export async function startRadar(...words) {
+  const { child, found } = await startProcess(
+    process.execPath,
+    [CLI, 'run', '--port', '0', ...words],
+    /(http:\S+)\/metrics/,
+  );
+  const scrape = async () => {
+    const text = await (await fetch(`${found[1]}/metrics`)).text();
+    return Object.fromEntries(
+      [...text.matchAll(/^(\w\S*) (\S+)$/gm)].map(([, name, value]) => [name, Number(value)]),
+    );
+  };
+  return { child, scrape, stream: `${found[1].replace('http', 'ws')}/stream` };
+}

@@ -9,12 +9,15 @@ import { showStatus } from './panels/status.js';
 import { showTiming } from './panels/timing.js';
 import { showTracks } from './panels/tracks.js';
 import { showTree } from './panels/tree.js';
+import { askForToken, takeToken } from './token.js';
 import './style.css';
 
 /** Screens show no more. */
 const MAX_RATE_HZ = 40;
 
-const feed = createFeed(connect(new URL('.', location.href), { maxRateHz: MAX_RATE_HZ }));
+const token = takeToken();
+const feed = createFeed(connect(new URL('.', location.href), { maxRateHz: MAX_RATE_HZ, token }));
+askForToken(feed.client.link$, token);
 for (const show of [
   showStatus,
   showControls,

@@ -7,6 +7,11 @@ export interface SharedFlags {
   config?: string;
   host?: string;
   port?: number;
+  token?: string;
+  tokenFile?: string;
+  insecure?: boolean;
+  allowOrigin?: string[];
+  allowHost?: string[];
 }
 
 /** A parser for an option's number. `wanted` completes the sentence "Give ...". */
@@ -55,13 +60,21 @@ export const addScenarioOptions = (command: Command): Command =>
 
 export const configOption = (): Option => new Option('--config <file>', 'settings, as YAML or JSON');
 
-export const hostOption = (): Option =>
-  new Option('--host <host>', 'address to listen on (default: 127.0.0.1)');
+export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
-export const portOption = (): Option =>
-  new Option('--port <n>', 'port to listen on; 0 takes a free one (default: 8080)').argParser(
-    wholeNumberParser(65_535),
-  );
+export const addServerOptions = (command: Command): Command =>
+  command
+    .option('--host <host>', 'address to listen on (default: 127.0.0.1)')
+    .option('--port <n>', 'port to listen on; 0 takes a free one (default: 8080)', wholeNumberParser(65_535))
+    .option('--token-file <file>', 'holds the token that guards the server; or set MBMP_RADAR_TOKEN')
+    .addOption(
+      new Option('--token <text>', 'the same, but other users of this machine can read it').conflicts(
+        'tokenFile',
+      ),
+    )
+    .option('--insecure', 'listen beyond loopback without a token')
+    .option('--allow-origin <origin>', "let another site's pages connect; repeatable", collect)
+    .option('--allow-host <name>', 'answer to this name too; repeatable', collect);
 
 /** Flags win over the file, and the file over the preset. */
 export async function configFrom(
@@ -70,7 +83,21 @@ export async function configFrom(
 ): Promise<Config> {
   const { loadSettings, mergeSettings } = await import('../config/load.js');
   const { parseConfig } = await import('../config/schema.js');
-  const { config, host, port, seed, readOnly } = flags;
+  const { readTextFile } = await import('../config/text-file.js');
+  const { config, host, port, seed, readOnly, insecure, tokenFile, allowOrigin, allowHost } = flags;
   const file = config === undefined ? {} : loadSettings(config);
-  return parseConfig(mergeSettings(preset, file, { server: { host, port, readOnly }, simulator: { seed } }));
+  const token =
+    tokenFile === undefined
+      ? (flags.token ?? (process.env.MBMP_RADAR_TOKEN || undefined))
+      : readTextFile(tokenFile, 1).trim();
+  const server = {
+    host,
+    port,
+    readOnly,
+    token,
+    insecure,
+    allowedOrigins: allowOrigin,
+    allowedHosts: allowHost,
+  };
+  return parseConfig(mergeSettings(preset, file, { server, simulator: { seed } }));
 }

@@ -5,7 +5,7 @@ import { frameMessage } from '../protocol/messages.js';
 import { monotonicSeconds } from '../radar/clock.js';
 import { jsonLines } from '../sinks/json-lines.js';
 import { log, warn } from './log.js';
-import { configFrom, configOption, hostOption, portOption, type SharedFlags } from './options.js';
+import { addServerOptions, configFrom, configOption, type SharedFlags } from './options.js';
 
 interface ReplayFlags extends SharedFlags {
   serve?: boolean;
@@ -18,14 +18,11 @@ Examples:
   mbmp-radar replay capture.sigmf-meta --serve               stream it, as run does`;
 
 export function addReplay(program: Command): void {
-  program
-    .command('replay')
+  addServerOptions(program.command('replay'))
     .description('print the frames of a recording as JSON Lines, as fast as possible')
     .argument('<recording>', 'a SigMF recording')
     .addOption(configOption())
     .option('--serve', 'stream it at its own pace instead, once someone subscribes')
-    .addOption(hostOption())
-    .addOption(portOption())
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: ReplayFlags) => {
       if (!flags.serve && (flags.host ?? flags.port) !== undefined) {

@@ -4,8 +4,7 @@ import {
   addScenarioOptions,
   configFrom,
   durationOption,
-  hostOption,
-  portOption,
+  addServerOptions,
   type ScenarioFlags,
 } from './options.js';
 
@@ -22,10 +21,8 @@ Examples:
   mbmp-radar run --port 0 --duration 10          ten seconds, on any free port`;
 
 export function addRun(program: Command): void {
-  addScenarioOptions(program.command('run'))
+  addServerOptions(addScenarioOptions(program.command('run')))
     .description('serve the live pipeline, fed by the simulator')
-    .addOption(hostOption())
-    .addOption(portOption())
     .addOption(durationOption('stop after this long (default: at Ctrl-C)'))
     .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator')
     .addHelpText('after', EXAMPLES)

@@ -46,7 +46,8 @@ function explain(issues: Issue[], schema: z.ZodType, root: unknown, section: str
   const value = valueAt(root, first.path);
   if (value !== undefined) {
     const isSection = first.code === 'custom' && typeof value === 'object' && !Array.isArray(value);
-    return `${name}${isSection ? '' : ` is ${show(value)}`}: ${adviceFor(first, value)}`;
+    const isSecret = first.path.at(-1) === 'token';
+    return `${name}${isSection || isSecret ? '' : ` is ${show(value)}`}: ${adviceFor(first, value)}`;
   }
   const missing = issues.filter(({ path }) => valueAt(root, path) === undefined);
   if (missing.length === 1) return `${name} is missing: ${adviceFor(first, value)}`;

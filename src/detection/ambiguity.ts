@@ -1,7 +1,7 @@
-import { columnsOf, type ComplexMatrix } from '../numerics/matrix.js';
+import { columnsOf, type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { steering } from '../pursuit/atoms.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { byTransmitter, overlap } from './beams.js';
+import { byTransmitter } from './beams.js';
 import { locate } from './locate.js';
 import { type Cell, type Reading, readCell, surplusOf, twistOf } from './reading.js';
 import type { Survey } from './survey.js';
@@ -34,12 +34,10 @@ export function bestReading(survey: Survey, cell: Cell): Reading {
   const isPlain = isFitted && plain.targets.length < 2;
   if (isPlain && (dopplerHz === undefined || plain.targets.length === 0)) return plain;
 
-  // Much of the world is at rest, and little of it moves at exactly a blind speed.
-  if (
-    dopplerHz !== undefined &&
-    Math.abs(dopplerHz) < (RESTING_BINS * pulseRateHz) / survey.window.dopplerBins
-  )
-    return plain;
+  // Much of the world is at rest, and little of it moves at a blind speed: only a clear view may say so.
+  const isResting =
+    dopplerHz !== undefined && Math.abs(dopplerHz) < (RESTING_BINS * pulseRateHz) / survey.window.dopplerBins;
+  if (isResting && (survey.window.channels < 32 || plain.targets.length > 3)) return plain;
 
   // A weak target fits a wrong twist too, but its direction is known, and that needs no search.
   const strengthOf = isPlain ? beamAt(survey, plain.targets[0].sine, probe) : bestBeam(survey, probe);
@@ -80,16 +78,34 @@ function bestBeam(survey: Survey, probe: ComplexMatrix): Strength {
     );
 }
 
+/** Another twist moves the peak a little, so the beam's slope is summed too, and its top estimated. */
 function beamAt({ radar, atoms }: Survey, sine: number, probe: ComplexMatrix): Strength {
   const beam = steering(atoms.positions, [sine]);
-  const receivers = radar.rxPositions.length;
-  const sums = new Array<number>(2 * radar.txPositions.length).fill(0);
+  const [sums, slopes] = [0, 1].map(() => createMatrix(radar.txPositions.length, 1));
   for (let channel = 0; channel < probe.rows; channel++) {
-    const at = 2 * Math.floor(channel / receivers);
-    sums[at] += beam.re[channel] * probe.re[channel] + beam.im[channel] * probe.im[channel];
-    sums[at + 1] += beam.re[channel] * probe.im[channel] - beam.im[channel] * probe.re[channel];
+    const at = Math.floor(channel / radar.rxPositions.length);
+    const re = beam.re[channel] * probe.re[channel] + beam.im[channel] * probe.im[channel];
+    const im = beam.re[channel] * probe.im[channel] - beam.im[channel] * probe.re[channel];
+    const lever = atoms.positions[channel] / (atoms.spreadWavelengths || 1);
+    sums.re[at] += re;
+    sums.im[at] += im;
+    slopes.re[at] += lever * re;
+    slopes.im[at] += lever * im;
   }
-  return (twist) => overlap(twist, sums) ** 2;
+  return (twist) => {
+    const [[sumRe, sumIm], [slopeRe, slopeIm]] = [matched(twist, sums), matched(twist, slopes)];
+    const energy = sumRe ** 2 + sumIm ** 2;
+    return energy + Math.min(energy / 2, (sumRe * slopeIm - sumIm * slopeRe) ** 2 / energy);
+  };
+}
+
+function matched(twist: Float64Array, { re, im }: ComplexMatrix): [number, number] {
+  let [sumRe, sumIm] = [0, 0];
+  for (let at = 0; at < re.length; at++) {
+    sumRe += twist[2 * at] * re[at] + twist[2 * at + 1] * im[at];
+    sumIm += twist[2 * at] * im[at] - twist[2 * at + 1] * re[at];
+  }
+  return [sumRe, sumIm];
 }
 
 function scanAliases(

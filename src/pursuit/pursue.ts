@@ -13,13 +13,14 @@ import {
   type Rule,
   type Setting,
 } from './rules.js';
-import { searchTree } from './tree.js';
+import { searchOnThreads, threadsFor } from './spread.js';
+import { type Chooser, searchTree } from './tree.js';
 import { Walker } from './walker.js';
 
 /** The search works on at most this many of the snapshots' principal components, or one for each target. */
 const MAX_COLUMNS = 64;
-/** A default search scores about this many atoms × columns in all. */
-const DEFAULT_WORK = 4e6;
+/** A default search scores about this many atoms in all, for one column. */
+const DEFAULT_WORK = 1.5e6;
 
 export interface PursuitOptions {
   /** Exactly this many. */
@@ -103,8 +104,8 @@ export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitO
     const answers = leaves.map(({ support }) => prune(course, rule, course.settle(support)));
     answer = answers.reduce((one, other) => (rule.cost(other) < rule.cost(one) ? other : one), answers[0]);
   } else {
-    const work = atoms.count * data.columns * ('vectors' in atoms ? 1 + atoms.channels / 8 : 1);
-    const budget = Math.max(128, Math.round(DEFAULT_WORK / work / (targets === undefined ? 4 : 1)));
+    const work = atoms.count * ((2 + data.columns) / 3) * ('vectors' in atoms ? 1 + atoms.channels / 8 : 1);
+    const budget = Math.max(128, Math.round(DEFAULT_WORK / work / (targets === undefined ? 3 : 1)));
     answer = searchAdaptively(course, rule, rank, options.maxNodes ?? budget);
   }
   // Atoms may have been taken back or swapped, so the way to the answer need not have been scored.
@@ -115,14 +116,17 @@ export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitO
 }
 
 function pursueOnGrid(atoms: Atoms, snapshots: ComplexMatrix, branches: number[]): Pursuit {
-  const walker = new Walker(atoms, snapshots, branches.length);
-  let nodes = 0;
-  const [best] = searchTree(
-    (support, wanted, scoring, excluded) => (nodes++, walker.choose(support, wanted, scoring, excluded)),
-    branches,
-    1,
-  );
-  const support = best?.support ?? [];
+  const threads = threadsFor(atoms, snapshots, branches);
+  let [support, nodes]: [number[], number] = [[], 0];
+  if (threads > 1) ({ support, nodes } = searchOnThreads(atoms, snapshots, branches, threads));
+  else {
+    const walker = new Walker(atoms, snapshots, branches.length);
+    const choose: Chooser = (path, wanted, scoring, excluded) => (
+      nodes++,
+      walker.choose(path, wanted, scoring, excluded)
+    );
+    support = searchTree(choose, branches, 1)[0]?.support ?? [];
+  }
   return {
     places: 'vectors' in atoms ? support : support.map((atom) => sineAt(atoms, atom)),
     support,

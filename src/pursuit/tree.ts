@@ -27,17 +27,24 @@ export const scoringFor = (remaining: number, { subspace, dictionary }: Refineme
   refinesAtoms: dictionary,
 });
 
-/** The paper's Algorithm 1. Returns the `keep` leaves of least residual, best first. */
+/** A node of the tree, and the elders that its descendants leave out. */
+export interface Fork {
+  support: number[];
+  elders: number[];
+}
+
+/** The paper's Algorithm 1, from the root or from a fork. Returns the `keep` leaves of least residual, best first. */
 export function searchTree(
   choose: Chooser,
   branches: readonly number[],
   keep: number,
   refinements = BOTH_REFINEMENTS,
+  fork?: Fork,
 ): Leaf[] {
   const leaves: Leaf[] = [];
-  const support: number[] = [];
+  const support = fork?.support.slice() ?? [];
   // Siblings exclude their elders, so that no support is visited twice.
-  const elders: number[] = [];
+  const elders = fork?.elders.slice() ?? [];
   const expand = (): void => {
     const remaining = branches.length - support.length;
     const inherited = elders.length;

@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { builtFile } from '../numerics/kernels.js';
+import { challengeOf, type Gatekeeper } from './access.js';
 import type { Channel } from './channel.js';
 
 export interface Reply {
@@ -40,11 +41,17 @@ export async function respond(response: ServerResponse, replying: Reply | Promis
   response.writeHead(reply.status ?? 200, { ...COMMON_HEADERS, ...reply.headers }).end(reply.body);
 }
 
-export async function replyTo(request: IncomingMessage, channel: Channel): Promise<Reply> {
+export async function replyTo(
+  request: IncomingMessage,
+  channel: Channel,
+  gatekeeper: Gatekeeper,
+): Promise<Reply> {
+  const { path, query } = targetOf(request);
+  const refusal = gatekeeper(request, query, path === '/metrics');
+  if (refusal) return { status: refusal.status, headers: challengeOf(refusal), body: `${refusal.reason}\n` };
   if (request.method !== 'GET' && request.method !== 'HEAD') {
     return { status: 405, headers: { Allow: 'GET, HEAD' }, body: 'only GET and HEAD are served\n' };
   }
-  const { path } = targetOf(request);
   const [file, type] = PAGE_FILES.get(path) ?? [];
   if (file) {
     const body = bodies.get(file) ?? readFileSync(builtFile(`dashboard/${file}`));

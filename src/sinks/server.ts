@@ -7,11 +7,16 @@ import { check } from '../config/check.js';
 import { parseQuery } from '../config/requests.js';
 import { type ServerOptions, serverSchema } from '../config/server.js';
 import { InputError } from '../input-error.js';
+import { challengeOf, createGatekeeper } from './access.js';
 import { Channel } from './channel.js';
 import { Metrics } from './metrics.js';
 import { replyTo, respond, targetOf } from './pages.js';
 
 const MAX_INCOMING_BYTES = 64 * 1024;
+/** Room for scrapes and pages, and for telling one subscriber too many why it is refused. */
+const SPARE_CONNECTIONS = 1024;
+const HTTP_TIMEOUTS = { headersTimeout: 10_000, requestTimeout: 10_000, connectionsCheckingInterval: 2000 };
+const BACKLOG = 4096;
 /** How long subscribers get to take their last frames and answer the goodbye. */
 const CLOSE_GRACE_MS = 1000;
 
@@ -26,15 +31,23 @@ export interface Server {
 }
 
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
-  const { host, port, maxSubscribers } = check(serverSchema, options, 'server');
+  const config = check(serverSchema, options, 'server');
+  const { host, port, maxSubscribers } = config;
+  const gatekeeper = createGatekeeper(config);
   const channel = new Channel(new Metrics());
   const { broadcast } = channel;
-  const http = createServer((request, response) => void respond(response, replyTo(request, channel)));
+  const http = createServer(
+    HTTP_TIMEOUTS,
+    (request, response) => void respond(response, replyTo(request, channel, gatekeeper)),
+  );
+  http.maxConnections = maxSubscribers + SPARE_CONNECTIONS;
   const origin = await listen(http, host, port);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
 
   http.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const { path, query } = targetOf(request);
+    const refusal = gatekeeper(request, query, true);
+    if (refusal) return refuse(socket, refusal.status, refusal.reason);
     if (path !== '/stream') return refuse(socket, 404, 'the WebSocket is at /stream');
     let asked: ReturnType<typeof parseQuery>;
     try {
@@ -66,7 +79,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
 
 async function listen(http: HttpServer, host: string, port: number): Promise<string> {
   try {
-    await once(http.listen(port, host), 'listening');
+    await once(http.listen(port, host, BACKLOG), 'listening');
   } catch (error) {
     throw explain(error as NodeJS.ErrnoException, host, port);
   }
@@ -92,6 +105,7 @@ function refuse(socket: Duplex, status: number, reason: string): void {
   const head = [
     `HTTP/1.1 ${status} ${STATUS_CODES[status]}`,
     'Connection: close',
+    ...Object.entries(challengeOf({ status, reason })).map((header) => header.join(': ')),
     'Content-Type: text/plain; charset=utf-8',
     `Content-Length: ${Buffer.byteLength(reason)}`,
   ];

@@ -1,4 +1,4 @@
-import { defer, EMPTY, mergeMap, type MonoTypeOperatorFunction, of } from 'rxjs';
+import { type MonoTypeOperatorFunction, Observable } from 'rxjs';
 import { hannWeights } from '../numerics/hann.js';
 import type { RangeProfile } from '../radar/flow.js';
 
@@ -9,37 +9,34 @@ import type { RangeProfile } from '../radar/flow.js';
 export function removeClutter(length: number): MonoTypeOperatorFunction<RangeProfile> {
   const [weights, rate] = [hannWeights(length), 1 / Math.max(16, length)];
   return (profiles) =>
-    defer(() => {
-      let held: RangeProfile[] | undefined = [];
-      let backgrounds: Record<'re' | 'im', Float64Array>;
-      const subtract = (profile: RangeProfile): RangeProfile => {
-        for (const part of ['re', 'im'] as const) {
-          const [values, background] = [profile[part], backgrounds[part]];
-          for (let at = 0; at < values.length; at++) background[at] += rate * (values[at] -= background[at]);
+    new Observable((subscriber) => {
+      const held: RangeProfile[] = [];
+      let own: RangeProfile | undefined;
+      let [backgroundRe, backgroundIm] = [new Float64Array(0), new Float64Array(0)];
+      const subtract = ({ index, dueSeconds, re, im }: RangeProfile, into: RangeProfile): void => {
+        for (let at = 0; at < re.length; at++) {
+          backgroundRe[at] += rate * (into.re[at] = re[at] - backgroundRe[at]);
+          backgroundIm[at] += rate * (into.im[at] = im[at] - backgroundIm[at]);
         }
-        return profile;
+        into.index = index;
+        into.dueSeconds = dueSeconds;
+        subscriber.next(into);
       };
-      let own: RangeProfile;
-      return profiles.pipe(
-        mergeMap((profile) => {
-          const { index, dueSeconds, re, im } = profile;
-          if (!held) {
-            own.re.set(re);
-            own.im.set(im);
-            return of(subtract(Object.assign(own, { index, dueSeconds })));
-          }
-          if (held.push({ index, dueSeconds, re: re.slice(), im: im.slice() }) < length) return EMPTY;
-          const first = held;
-          const meanOf = (part: 're' | 'im'): Float64Array => {
-            const mean = new Float64Array(re.length);
-            first.forEach((each, pulse) =>
-              each[part].forEach((value, at) => (mean[at] += weights[pulse] * value)),
-            );
-            return mean;
-          };
-          [backgrounds, own, held] = [{ re: meanOf('re'), im: meanOf('im') }, first[0], undefined];
-          return first.map(subtract);
-        }),
-      );
+      const hold = ({ index, dueSeconds, re, im }: RangeProfile): void => {
+        if (held.length === 0)
+          [backgroundRe, backgroundIm] = [new Float64Array(re.length), new Float64Array(re.length)];
+        for (let at = 0; at < re.length; at++) {
+          backgroundRe[at] += weights[held.length] * re[at];
+          backgroundIm[at] += weights[held.length] * im[at];
+        }
+        if (held.push({ index, dueSeconds, re: re.slice(), im: im.slice() }) < length) return;
+        own = held[0];
+        for (const profile of held.splice(0)) subtract(profile, profile);
+      };
+      return profiles.subscribe({
+        next: (profile) => (own ? subtract(profile, own) : hold(profile)),
+        error: (error: unknown) => subscriber.error(error),
+        complete: () => subscriber.complete(),
+      });
     });
 }

@@ -118,3 +118,23 @@ test('fits a phone', async (context) => {
   const { page } = await open(context, [], { width: 390, height: 844 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });
+
+test('asks for the token of a guarded radar, and takes it from the address too', async (context) => {
+  const origin = await startRun(['--token', 's3+cr/et']).origin();
+  const { page } = await openPage(context, origin);
+  const shows = (selector, text) =>
+    eventually(async () => expect(await page.innerText(selector)).toContain(text));
+  for (const [note, token] of [
+    ['needs its token', 'wrong'],
+    ['was refused', 's3+cr/et'],
+  ]) {
+    await shows('#token-note', note);
+    await page.fill('#token', token);
+    await page.press('#token', 'Enter');
+  }
+  await shows('#status', 'Live');
+  const other = await page.context().browser().newPage();
+  await other.goto(`${origin}/#token=s3+cr/et`);
+  await eventually(async () => expect(await other.innerText('#status')).toContain('Live'));
+  expect(other.url()).toBe(`${origin}/`);
+});

@@ -8,7 +8,7 @@ import { helloMessage } from '../../protocol/hello.js';
 import type { HelloMessage } from '../../protocol/messages.js';
 import type { Demand } from '../../protocol/requests.js';
 import { monotonicSeconds } from '../../radar/clock.js';
-import type { GatedWindow, StageTimes, Track } from '../../radar/flow.js';
+import type { DetectedWindow, GatedWindow, StageTimes, Track } from '../../radar/flow.js';
 import { pulseTimeSeconds } from '../../radar/radar.js';
 import type { WindowPlan } from '../../radar/window-plan.js';
 import type { Setup } from './controls.js';
@@ -16,8 +16,10 @@ import type { News } from './protocol.js';
 import type { LiveSource } from './source.js';
 import { createViews } from './views.js';
 
-const WARM_UP_WINDOWS = 24;
-const WARM_UP_LIMIT_SECONDS = 1;
+const WARM_UP_WINDOWS = 32;
+/** The detector is most of the latency, and its code is compiled only after some hundred windows. */
+const WARM_UP_REPEATS = 8;
+const WARM_UP_LIMIT_SECONDS = 1.5;
 
 /** Pulses since they were last reported. */
 export interface Counts {
@@ -65,11 +67,16 @@ export class Playing {
   async warmUp(): Promise<void> {
     const untilSeconds = monotonicSeconds() + WARM_UP_LIMIT_SECONDS;
     const pulseCount = this.#plan.firstPulse(WARM_UP_WINDOWS) + this.#plan.length;
+    const rehearse = (window: GatedWindow): DetectedWindow => {
+      for (let round = 1; round < WARM_UP_REPEATS && monotonicSeconds() < untilSeconds; round++)
+        this.#detector.detect(window);
+      return this.#detector.detect(window);
+    };
     await this.source
       .rehearsal()
       .pipe(
         takeWhile(({ index }) => index < pulseCount && monotonicSeconds() < untilSeconds),
-        pipeline(this.source.radar, this.#config, { detect: map((window) => this.#detector.detect(window)) }),
+        pipeline(this.source.radar, this.#config, { detect: map(rehearse) }),
       )
       .forEach(() => {});
   }
