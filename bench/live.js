@@ -9,8 +9,9 @@ async function watch(subscribers, seconds, stalled = 0) {
   const { child, scrape, stream } = await startRadar();
   const sockets = [];
   while (sockets.length < subscribers + stalled) {
-    sockets.push(new WebSocket(stream));
-    await once(sockets.at(-1), 'open');
+    const batch = Array.from({ length: Math.min(100, subscribers + stalled - sockets.length) }, () => new WebSocket(stream));
+    await Promise.all(batch.map((socket) => once(socket, 'open')));
+    sockets.push(...batch);
   }
   for (const socket of sockets.slice(subscribers)) socket.pause();
   await sleep(1000);

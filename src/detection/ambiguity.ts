@@ -1,4 +1,5 @@
-import { columnsOf, type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
+import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+import { createDoubles } from '../numerics/storage.js';
 import { steering } from '../pursuit/atoms.js';
 import type { Place } from '../radar/waveforms/model.js';
 import { byTransmitter } from './beams.js';
@@ -41,6 +42,8 @@ export function bestReading(survey: Survey, cell: Cell): Reading {
 
   // A weak target fits a wrong twist too, but its direction is known, and that needs no search.
   const strengthOf = isPlain ? beamAt(survey, plain.targets[0].sine, probe) : bestBeam(survey, probe);
+  if (isPlain && strengthOf() - strengthOf(twistOf(survey, cell.spot.rangeBin, plain.targets[0].place)) < LEAST_SAVING * cell.noisePower)
+    return plain;
   const scoreAt = (hertz: number): number => strengthOf(twistOf(survey, cell.spot.rangeBin, placeAt(hertz)));
   const best =
     dopplerHz === undefined
@@ -66,16 +69,16 @@ export function isClearlyBetter(survey: Survey, other: Reading, plain: Reading):
   );
 }
 
-type Strength = (twist: Float64Array) => number;
+/** The energy along the beam under a twist. Without one, the most that any twist could give. */
+type Strength = (twist?: Float64Array) => number;
 
 function bestBeam(survey: Survey, probe: ComplexMatrix): Strength {
-  return (twist) =>
-    survey.strongestBeam(
-      byTransmitter(
-        twist.map((part, at) => (at & 1 ? -part : part)),
-        probe,
-      ),
-    );
+  return (twist) => {
+    if (!twist) return energyOf(probe);
+    const conjugate = createDoubles(twist.length);
+    for (let at = 0; at < twist.length; at++) conjugate[at] = at & 1 ? -twist[at] : twist[at];
+    return survey.strongestBeam(byTransmitter(conjugate, probe));
+  };
 }
 
 /** Another twist moves the peak a little, so the beam's slope is summed too, and its top estimated. */
@@ -93,6 +96,7 @@ function beamAt({ radar, atoms }: Survey, sine: number, probe: ComplexMatrix): S
     slopes.im[at] += lever * im;
   }
   return (twist) => {
+    if (!twist) return energyOf(sums) * sums.rows;
     const [[sumRe, sumIm], [slopeRe, slopeIm]] = [matched(twist, sums), matched(twist, slopes)];
     const energy = sumRe ** 2 + sumIm ** 2;
     return energy + Math.min(energy / 2, (sumRe * slopeIm - sumIm * slopeRe) ** 2 / energy);

@@ -10,7 +10,7 @@ export interface Spot {
 }
 
 export const cellOf = ({ rangeBins, dopplerBins }: CellWindow, { rangeBin, dopplerBin }: Spot): number =>
-  modulo(rangeBin, rangeBins) * dopplerBins + modulo(dopplerBin, dopplerBins);
+  ((rangeBin + 2 * rangeBins) % rangeBins) * dopplerBins + ((dopplerBin + dopplerBins) % dopplerBins);
 
 /**
  * A spot's snapshots. Doppler wraps around. So does range, but with cyclic codes one transmitter's last bin is

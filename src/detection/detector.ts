@@ -1,4 +1,5 @@
 import { createMatrix } from '../numerics/matrix.js';
+import { withScratch } from '../numerics/storage.js';
 import { gammaThreshold } from '../numerics/tails.js';
 import { gridAtoms } from '../pursuit/atoms.js';
 import { foldIntoView, gratingLobesOf } from '../pursuit/grating-lobes.js';
@@ -97,12 +98,14 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   return {
     detect(window) {
       const survey = surveyOf(window, false);
-      const { finds, cut } = sweep(survey, maxCells, roomForLags);
-      const detections = finds
-        .map((find) => report(survey, find))
-        .filter(({ sine }) => sine >= view[0] && sine <= view[1]);
       const { sequence, time, dueSeconds } = window;
-      return { sequence, time, dueSeconds, detections, searchNodes, cellsCut: cut.size };
+      return withScratch(() => {
+        const { finds, cut } = sweep(survey, maxCells, roomForLags);
+        const detections = finds
+          .map((find) => report(survey, find))
+          .filter(({ sine }) => sine >= view[0] && sine <= view[1]);
+        return { sequence, time, dueSeconds, detections, searchNodes, cellsCut: cut.size };
+      });
     },
     trace(window) {
       const survey = surveyOf(window, true);

@@ -1,6 +1,6 @@
 import { hannResponse } from '../numerics/hann.js';
-import { type ComplexMatrix, createDoubles, createMatrix } from '../numerics/matrix.js';
-import { modulo } from '../numerics/phase.js';
+import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
+import { createDoubles } from '../numerics/storage.js';
 import type { GatedWindow } from '../radar/flow.js';
 import type { Radar } from '../radar/radar.js';
 import type { Place, WaveformModel } from '../radar/waveforms/model.js';
@@ -71,8 +71,9 @@ export class Echo {
   /** The energy that it puts into a spot. */
   leak({ rangeBin, dopplerBin }: Spot): number {
     const energies = this.#dopplerEnergies;
+    const bins = energies.length;
     const share = (this.#rangeShares[rangeBin + 2] ||= this.#energyAt(rangeBin) / this.#ownEnergy);
-    return share * energies[(dopplerBin + energies.length) % energies.length];
+    return share * energies[dopplerBin >= 0 && dopplerBin < bins ? dopplerBin : (dopplerBin + bins) % bins];
   }
 
   /** How much of that may remain once its signature is nulled. */
@@ -145,7 +146,7 @@ function dopplerEnergies(viewpoint: Viewpoint, sighting: Sighting): Float64Array
   for (const direction of [-1, 1]) {
     let valley = energy;
     for (let step = 1; step <= dopplerBins >> 1 && valley > 3 * noise; step++) {
-      const dopplerBin = modulo(spot.dopplerBin + direction * step, dopplerBins);
+      const dopplerBin = (spot.dopplerBin + direction * step + dopplerBins) % dopplerBins;
       const seen = sumOfSquares(viewpoint.listen({ rangeBin: spot.rangeBin, dopplerBin }, extractor));
       if (seen > PROMINENCE * valley) break;
       valley = Math.min(valley, seen);

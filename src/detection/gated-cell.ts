@@ -1,4 +1,5 @@
-import type { ComplexMatrix } from '../numerics/matrix.js';
+import { type ComplexMatrix, scaled } from '../numerics/matrix.js';
+import { withoutScratch } from '../numerics/storage.js';
 import { signalSubspace } from '../pursuit/subspace.js';
 import type { CellWindow, GatedCell } from '../radar/flow.js';
 
@@ -15,7 +16,12 @@ export class GatedCellOf implements GatedCell {
     this.noisePower = noisePower;
   }
 
+  #find(): ComplexMatrix {
+    const snapshots = this.#window.snapshotsOf(this.cell);
+    return withoutScratch(() => (snapshots.columns === 1 ? scaled(snapshots) : signalSubspace(snapshots, this.noisePower)));
+  }
+
   get subspace(): ComplexMatrix {
-    return (this.#subspace ??= signalSubspace(this.#window.snapshotsOf(this.cell), this.noisePower));
+    return (this.#subspace ??= this.#find());
   }
 }

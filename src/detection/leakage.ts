@@ -19,10 +19,16 @@ export interface Leakage {
 
 /** The echoes worth a null in a spot, strongest first. Half of the channels are always left to search with. */
 export function leakingEchoes({ echoes, window, dead }: Survey, spot: Spot, noisePower: number): Echo[] {
-  return echoes
-    .filter((echo) => echo.leak(spot) > LEAST_NULLED * noisePower)
-    .sort((one, other) => other.leak(spot) - one.leak(spot))
-    .slice(0, (window.channels - dead.nulls.length) >> 1);
+  const leaking: Echo[] = [];
+  for (const echo of echoes) {
+    const leak = echo.leak(spot);
+    if (!(leak > LEAST_NULLED * noisePower)) continue;
+    let at = leaking.length;
+    for (; at > 0 && leaking[at - 1].leak(spot) < leak; at--) leaking[at] = leaking[at - 1];
+    leaking[at] = echo;
+  }
+  const most = (window.channels - dead.nulls.length) >> 1;
+  return leaking.length > most ? leaking.slice(0, most) : leaking;
 }
 
 /** What known leaks explain of a spot: the nulls, and the energy along them. */

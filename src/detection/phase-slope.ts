@@ -1,6 +1,6 @@
 import { multiplyEach } from '../numerics/fft.js';
-import { createDoubles } from '../numerics/matrix.js';
 import { fillRamp } from '../numerics/phase.js';
+import { createDoubles } from '../numerics/storage.js';
 import { sumOfSquares } from './beams.js';
 
 /** The share of energy that may stray from an even turning, where Doppler bins already confine the answer. */

@@ -1,4 +1,5 @@
-import { columnsOf, type ComplexMatrix, createDoubles, createMatrix, energyOf } from '../numerics/matrix.js';
+import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
+import { createDoubles } from '../numerics/storage.js';
 import { type Fit, fit } from '../pursuit/fit.js';
 import { discountTwins } from '../pursuit/refine.js';
 import type { TreeNode } from '../pursuit/trace.js';

@@ -47,7 +47,7 @@ export function sweep(survey: Survey, maxCells: number, roomForLags: (echo: numb
     waiting.delete(gated.cell);
     read.add(gated.cell);
     const spot = {
-      rangeBin: Math.floor(gated.cell / window.dopplerBins),
+      rangeBin: (gated.cell / window.dopplerBins) | 0,
       dopplerBin: gated.cell % window.dopplerBins,
     };
     if (isAllLeak(survey, gated, spot) || shadows.covers(gated, spot)) continue;
@@ -69,7 +69,8 @@ export function sweep(survey: Survey, maxCells: number, roomForLags: (echo: numb
       const { spot: own, noisePower } = reading.cell;
       const misfit = surplusOf(reading) / reading.energy;
       const isBlind = target.location.dopplerHz === undefined;
-      const sighting = { ...target, spot: own, misfit, noisePower, isBlind };
+      const { sine, place, extractor, energy } = target;
+      const sighting = { sine, place, extractor, energy, spot: own, misfit, noisePower, isBlind };
       echoes.push(new Echo(survey, sighting, roomForLags(echoes.length)));
       finds.push({ reading, target });
     }
@@ -89,10 +90,10 @@ function isSame(survey: Survey, one: Target, other: Target): boolean {
 }
 
 function isAllLeak({ window, echoes }: Survey, { cell, noisePower }: GatedCell, spot: Spot): boolean {
-  let leak = 0;
-  for (const echo of echoes) leak += echo.leak(spot);
   const entries = window.channels * window.snapshots;
-  return window.power[cell] - (TRUSTED_LEAK * leak) / entries < window.gateRatio * noisePower;
+  let excess = ((window.power[cell] - window.gateRatio * noisePower) * entries) / TRUSTED_LEAK;
+  for (let at = echoes.length - 1; at >= 0 && excess >= 0; at--) excess -= echoes[at].leak(spot);
+  return excess < 0;
 }
 
 function readGated(survey: Survey, gated: GatedCell, spot: Spot): Reading | undefined {

@@ -1,21 +1,11 @@
+import { createDoubles } from './storage.js';
+
 /** A complex matrix, column by column: entry (row, column) is at `column * rows + row`. */
 export interface ComplexMatrix {
   readonly rows: number;
   readonly columns: number;
   readonly re: Float64Array;
   readonly im: Float64Array;
-}
-
-const SLAB_VALUES = 2 ** 14;
-let slab = new ArrayBuffer(0);
-let slabOffset = 0;
-
-/** Zeros. A buffer of its own costs more than most sums on a short array, so those share one, as Node's Buffers do. */
-export function createDoubles(length: number): Float64Array {
-  if (length > SLAB_VALUES / 8) return new Float64Array(length);
-  if (slabOffset + 8 * length > slab.byteLength) [slab, slabOffset] = [new ArrayBuffer(8 * SLAB_VALUES), 0];
-  slabOffset += 8 * length;
-  return new Float64Array(slab, slabOffset - 8 * length, length);
 }
 
 /** A matrix of zeros. */

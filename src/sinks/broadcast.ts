@@ -17,6 +17,8 @@ import { Subscriber, TICK_MS, type Wire, wireOf } from './subscriber.js';
 const GOING_AWAY = 1001;
 /** Each focus costs the pipeline a spectrum. Those beyond this many wait for a place. */
 const MAX_FOCUSES = 16;
+/** A larger crowd is written to this many at a time, with a turn of the event loop in between. */
+const CROWD = 128;
 
 /** Sends each message to the subscribers that want it, and lets no subscriber hold up another. */
 export class Broadcast {
@@ -34,6 +36,8 @@ export class Broadcast {
   /** The latest of each topic that a newcomer cannot wait for. */
   readonly #latest = new Map<'frame' | 'state', Wire>();
   #isRecountDue = false;
+  /** Those with writes held back, longest waiting first. */
+  readonly #gathered = new Set<Subscriber>();
 
   constructor(metrics: Metrics) {
     this.#metrics = metrics;
@@ -92,6 +96,7 @@ export class Broadcast {
         if (run === lastRuns.get(type)) continue;
         lastRuns.set(type, run);
       }
+      if (this.size > CROWD) this.#gather(subscriber);
       if (type === 'frame') {
         if (subscriber.offer(wire)) this.#metrics.subscriberFramesDropped.inc();
       } else if (type === 'state' || !subscriber.isBehind) subscriber.send(wire);
@@ -107,6 +112,23 @@ export class Broadcast {
   /** Cuts off every subscriber, and frees what is queued for it. */
   terminate(): void {
     for (const { socket } of this.#subscribers) socket.terminate();
+  }
+
+  /** A write costs far more than its bytes. When a round outlasts a frame, frames so share writes and none is lost. */
+  #gather(subscriber: Subscriber): void {
+    if (this.#gathered.has(subscriber)) return;
+    if (this.#gathered.size === 0) setImmediate(() => this.#release());
+    this.#gathered.add(subscriber);
+    subscriber.gather();
+  }
+
+  #release(): void {
+    let left = CROWD;
+    for (const subscriber of this.#gathered) {
+      if (left-- === 0) return void setImmediate(() => this.#release());
+      this.#gathered.delete(subscriber);
+      subscriber.release();
+    }
   }
 
   async #answer(subscriber: Subscriber, given: unknown): Promise<void> {

@@ -108,6 +108,16 @@ export class Subscriber {
     return isSkipping;
   }
 
+  /** Holds writes back until `release`, so that they go out in one system call. */
+  gather(): void {
+    this.stream.cork();
+  }
+
+  release(): void {
+    while (this.stream.writableCorked > 0) this.stream.uncork();
+    this.#catchUp();
+  }
+
   /** What was held or counted for the last radar means nothing for the next. */
   forget(): void {
     this.#held = undefined;

@@ -55,6 +55,46 @@ export function mix(
   }
 }
 
+function storeMirrored(to: usize, mirror: usize, reRe: v128, imIm: v128, reIm: v128, imRe: v128): void {
+  v128.store(to, f32x4.sub(reRe, imIm));
+  v128.store(to, f32x4.add(reIm, imRe), IM);
+  const re = f32x4.add(reRe, imIm);
+  const im = f32x4.sub(reIm, imRe);
+  v128.store(mirror, v128.shuffle<f32>(re, re, 3, 2, 1, 0));
+  v128.store(mirror, v128.shuffle<f32>(im, im, 3, 2, 1, 0), IM);
+}
+
+/** The same for a table whose second half, left out, is its first conjugated and reversed. It takes half the work. */
+export function mixMirrored(sums: usize, table: usize, blocks: usize, count: usize, factors: usize, columns: usize): void {
+  for (let half: usize = 0; half < ((blocks + 1) & ~1); half++) {
+    const block = half >> 1;
+    const side = (half & 1) * 32;
+    const first = table + block * count * CELL_BYTES + side;
+    for (let column: usize = 0, factor = factors; column < columns; column++) {
+      let reRe0 = f32x4.splat(0), imIm0 = reRe0, reIm0 = reRe0, imRe0 = reRe0; // prettier-ignore
+      let reRe1 = reRe0, imIm1 = reRe0, reIm1 = reRe0, imRe1 = reRe0; // prettier-ignore
+      for (let at = first, end = first + count * CELL_BYTES; at < end; at += CELL_BYTES, factor += 8) {
+        const re = v128.load32_splat(factor);
+        const im = v128.load32_splat(factor, 4);
+        const re0 = v128.load(at), im0 = v128.load(at, 64); // prettier-ignore
+        reRe0 = f32x4.add(reRe0, f32x4.mul(re0, re));
+        reIm0 = f32x4.add(reIm0, f32x4.mul(re0, im));
+        imRe0 = f32x4.add(imRe0, f32x4.mul(im0, re));
+        imIm0 = f32x4.add(imIm0, f32x4.mul(im0, im));
+        const re1 = v128.load(at, 16), im1 = v128.load(at, 80); // prettier-ignore
+        reRe1 = f32x4.add(reRe1, f32x4.mul(re1, re));
+        reIm1 = f32x4.add(reIm1, f32x4.mul(re1, im));
+        imRe1 = f32x4.add(imRe1, f32x4.mul(im1, re));
+        imIm1 = f32x4.add(imIm1, f32x4.mul(im1, im));
+      }
+      const to = sums + (block * columns + column) * CELL_BYTES + side;
+      const mirror = sums + ((blocks - 1 - block) * columns + column) * CELL_BYTES + 48 - side;
+      inline.always(storeMirrored(to, mirror, reRe0, imIm0, reIm0, imRe0));
+      inline.always(storeMirrored(to + 16, mirror - 16, reRe1, imIm1, reIm1, imRe1));
+    }
+  }
+}
+
 /** Each atom's energy over the columns of a table, divided by its own entry of `energies` unless that is 0. */
 export function score(scores: usize, table: usize, blocks: usize, columns: usize, energies: usize): void {
   for (let at: usize = 0; at < blocks * 64; at += 64) {

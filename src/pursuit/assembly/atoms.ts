@@ -1,7 +1,7 @@
 // The dictionary A: steering vectors on an even grid, or any unit vectors. Its memory comes first and outlives a solve.
 import { COMPLEX_BYTES, conjugate } from '../../numerics/assembly/complex';
-import { dot, multiply, steer } from '../../numerics/assembly/vectors';
-import { CELL_BYTES, mix } from './across';
+import { copyScaled, dot, multiply, steer } from '../../numerics/assembly/vectors';
+import { CELL_BYTES, mix, mixMirrored } from './across';
 
 /** Rotating one atom into the next gathers rounding, so every so many are steered afresh. */
 const FRESH_EVERY = 64;
@@ -20,8 +20,11 @@ let sineStep: f64 = 0;
 /** A in f64. With positions it is 0, or holds the atoms that `isKept` marks. */
 let vectors: usize = 0;
 let isKept: usize = 0;
-/** The conjugate of A, as a table with one column for each channel. */
+/** The conjugate of A, as a table with one column for each channel. A grid's is taken about its middle, and halved. */
 let table: usize = 0;
+let tabled: usize = 0;
+/** What turns a vector from the grid's middle to sine 0. */
+let unsteer: usize = 0;
 /** On a grid, entry (g, p) of AᴴA depends on g - p alone. In f64 from 0, and in f32 from 1 - atoms. */
 let toeplitz: usize = 0;
 let toeplitzRe: usize = 0;
@@ -58,7 +61,9 @@ export function planAtoms(
   blocks = (atoms + 15) >> 4;
   part = ((channels + 1) & ~1) * 8;
   startClaims(from);
-  table = claim(blocks * channels * CELL_BYTES);
+  tabled = positions ? (blocks + 1) >> 1 : blocks;
+  table = claim(tabled * channels * CELL_BYTES);
+  unsteer = claim(2 * part);
   toeplitz = claim(blocks * CELL_BYTES * 2);
   toeplitzRe = claim(blocks * CELL_BYTES);
   toeplitzIm = claim(blocks * CELL_BYTES);
@@ -69,27 +74,31 @@ export function planAtoms(
 }
 
 export function tabulateAtoms(): void {
-  memory.fill(table + (blocks - 1) * channels * CELL_BYTES, 0, channels * CELL_BYTES);
+  memory.fill(table + (tabled - 1) * channels * CELL_BYTES, 0, channels * CELL_BYTES);
   memory.fill(toeplitzRe, 0, 2 * blocks * CELL_BYTES);
   memory.fill(isKept, 0, atoms);
   const turn = spare + 2 * part;
   const firstAtom = spare + 4 * part;
+  const middle = <f64>blocks * 8 - 0.5;
   if (positions) {
-    steer(firstAtom, positions, channels, firstSine);
+    steer(firstAtom, positions, channels, -middle * sineStep);
     steer(turn, positions, channels, sineStep);
-    for (let at = turn; at < firstAtom; at += 8) store<f64>(at, load<f64>(at) * sqrt(<f64>channels));
+    steer(unsteer, positions, channels, -firstSine - middle * sineStep);
+    copyScaled(turn, turn, 2 * part, sqrt(<f64>channels));
+    copyScaled(unsteer, unsteer, 2 * part, sqrt(<f64>channels));
   }
-  for (let atom = 0; atom < atoms; atom++) {
+  const tabledAtoms = positions ? <i32>tabled * 16 : atoms;
+  for (let atom = 0; atom < atoms || atom < tabledAtoms; atom++) {
     let vector = spare;
     if (positions && atom % FRESH_EVERY) multiply(vector, turn, part);
-    else if (positions) steer(vector, positions, channels, firstSine + atom * sineStep);
+    else if (positions) steer(vector, positions, channels, (atom - middle) * sineStep);
     else vector = vectorOf(atom);
     let to = table + (atom >> 4) * channels * CELL_BYTES + (atom & 15) * 4;
-    for (let at = vector; at < vector + channels * 8; at += 8, to += CELL_BYTES) {
+    for (let at = vector; atom < tabledAtoms && at < vector + channels * 8; at += 8, to += CELL_BYTES) {
       store<f32>(to, <f32>load<f64>(at));
       store<f32>(to, -(<f32>load<f64>(at + part)), 64);
     }
-    if (!positions) continue;
+    if (!positions || atom >= atoms) continue;
     const entry = dot(vector, firstAtom, part);
     v128.store(toeplitz + atom * COMPLEX_BYTES, entry);
     for (let side = -1; side <= 1; side += 2) {
@@ -118,12 +127,18 @@ export function gram(atom: i32, other: i32): v128 {
 /** sums = Aᴴ · vectors. `factors` is room for those in f32. */
 export function correlate(sums: usize, vector: usize, columns: usize, factors: usize): void {
   for (let column: usize = 0, to = factors; column < columns; column++, vector += 2 * part) {
-    for (let at = vector; at < vector + channels * 8; at += 8, to += 8) {
+    const from = positions ? spare : vector;
+    if (positions) {
+      copyScaled(from, vector, 2 * part, 1);
+      multiply(from, unsteer, part);
+    }
+    for (let at = from; at < from + channels * 8; at += 8, to += 8) {
       store<f32>(to, <f32>load<f64>(at));
       store<f32>(to, <f32>load<f64>(at + part), 4);
     }
   }
-  mix(sums, table, blocks, channels, factors, columns);
+  if (positions) mixMirrored(sums, table, blocks, channels, factors, columns);
+  else mix(sums, table, blocks, channels, factors, columns);
 }
 
 /** Points `gramRe` and `gramIm` at one column of AᴴA. */
