@@ -9,7 +9,10 @@ async function watch(subscribers, seconds, stalled = 0) {
   const { child, scrape, stream } = await startRadar();
   const sockets = [];
   while (sockets.length < subscribers + stalled) {
-    const batch = Array.from({ length: Math.min(100, subscribers + stalled - sockets.length) }, () => new WebSocket(stream));
+    const batch = Array.from(
+      { length: Math.min(100, subscribers + stalled - sockets.length) },
+      () => new WebSocket(stream),
+    );
     await Promise.all(batch.map((socket) => once(socket, 'open')));
     sockets.push(...batch);
   }

@@ -11,6 +11,7 @@ const KERNELS = [
   'src/numerics/assembly/spectral.ts',
   'src/numerics/assembly/vectors.ts',
   'src/pursuit/assembly/search.ts',
+  'src/pursuit/assembly/weigh.ts',
   'simulator/assembly/echoes.ts',
 ];
 

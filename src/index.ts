@@ -8,6 +8,8 @@ export type { SolveOptions } from './config/search.js';
 export type { ComplexMatrix } from './numerics/matrix.js';
 export type { Direction, Solution } from './pursuit/solution.js';
 
+export { type Condition, createGuarantees, type Figure, type Guarantees } from './guarantees.js';
+
 export { pipeline } from './pipeline.js';
 export { demix } from './stages/demix.js';
 export { window } from './stages/window.js';

@@ -8,6 +8,7 @@ import type { ComplexMatrix } from './numerics/matrix.js';
 import type { Atoms } from './pursuit/atoms.js';
 import { gratingLobesOf, gratingWarnings } from './pursuit/grating-lobes.js';
 import { pursue } from './pursuit/pursue.js';
+import { REWEIGHTED } from './pursuit/rivals/names.js';
 import { type Solution, solutionOf } from './pursuit/solution.js';
 import { nodesOf } from './pursuit/tree.js';
 import { tabulate } from './pursuit/walker.js';
@@ -19,6 +20,7 @@ const MAX_RANK = 1024;
 /** Atoms × columns × levels held, and atoms × columns × nodes scored. */
 const MAX_HELD = 2 ** 26;
 const MAX_WORK = 2e10;
+const MAX_STEP_WORK = 2 ** 29;
 const COUNT_RULES = ['targets', 'maxResidual', 'penalty', 'falseAlarmRate'] as const;
 
 export interface Solver {
@@ -97,6 +99,12 @@ function faultOf(
   const values = count * Math.min(rows, columns, Math.max(64, levels));
   if (values * levels > MAX_HELD)
     return `${levels} targets among ${count} atoms need too much memory: give fewer`;
+  if (
+    REWEIGHTED.includes(options.method ?? 'mbmp') &&
+    channels ** 2 * Math.max(count, channels) > MAX_STEP_WORK
+  ) {
+    return `${options.method} takes channels² × atoms steps a round: the limit is ${MAX_STEP_WORK}, so give fewer or use mbmp`;
+  }
   const nodes = branches ? nodesOf(branches) : maxNodes;
   if (nodes * values > MAX_WORK) {
     return `${branches ? 'branches' : 'maxNodes'} asks for ${nodes} nodes: at this size the limit is ${Math.floor(MAX_WORK / values)}`;

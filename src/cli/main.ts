@@ -3,6 +3,7 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
+import { addCertify } from './certify.js';
 import { addEvaluate } from './evaluate.js';
 import { log } from './log.js';
 import { addReplay } from './replay.js';
@@ -54,6 +55,7 @@ addRun(program);
 addReplay(program);
 addSolve(program);
 addEvaluate(program);
+addCertify(program);
 
 try {
   await program.parseAsync();

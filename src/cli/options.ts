@@ -2,9 +2,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type PresetName, presets } from '../config/presets.js';
 import type { Config, Settings } from '../config/schema.js';
+import { type Method, METHODS } from '../pursuit/rivals/names.js';
 
 export interface SharedFlags {
   config?: string;
+  method?: Method;
   host?: string;
   port?: number;
   token?: string;
@@ -58,6 +60,9 @@ export const addScenarioOptions = (command: Command): Command =>
     )
     .addOption(seedOption('fixes the array, the targets and the noise'));
 
+export const methodOption = (): Option =>
+  new Option('--method <name>', 'the solver (default: mbmp)').choices(METHODS);
+
 export const configOption = (): Option => new Option('--config <file>', 'settings, as YAML or JSON');
 
 export const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
@@ -99,5 +104,7 @@ export async function configFrom(
     allowedOrigins: allowOrigin,
     allowedHosts: allowHost,
   };
-  return parseConfig(mergeSettings(preset, file, { server, simulator: { seed } }));
+  return parseConfig(
+    mergeSettings(preset, file, { server, simulator: { seed }, detect: { method: flags.method } }),
+  );
 }

@@ -4,6 +4,7 @@ import {
   addScenarioOptions,
   configFrom,
   durationOption,
+  methodOption,
   addServerOptions,
   type ScenarioFlags,
 } from './options.js';
@@ -23,6 +24,7 @@ Examples:
 export function addRun(program: Command): void {
   addServerOptions(addScenarioOptions(program.command('run')))
     .description('serve the live pipeline, fed by the simulator')
+    .addOption(methodOption())
     .addOption(durationOption('stop after this long (default: at Ctrl-C)'))
     .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator')
     .addHelpText('after', EXAMPLES)

@@ -29,6 +29,7 @@ export function addSolve(program: Command): void {
           problemSchema,
           line,
         );
+        delete options.oir;
         const solver = createSolver({ positions, dictionary, grid, fieldOfViewDeg });
         const warnings = hasWarned ? [] : solver.warnings();
         hasWarned ||= warnings.length > 0;

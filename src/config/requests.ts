@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { FORMATS, type Format } from '../protocol/codec.js';
 import { type Request, type SubscribeRequest, TOPICS } from '../protocol/requests.js';
 import { check } from './check.js';
-import { branchesSchema } from './search.js';
+import { branchesSchema, methodSchema } from './search.js';
 import { MAX_CELL_NODES } from './stages.js';
 
 const MAX_CONTROL_ELEMENTS = 32;
@@ -47,6 +47,7 @@ const requestSchema = z.discriminatedUnion('type', [
     newArray: z.literal(true).optional(),
     transmitters: elements,
     receivers: elements,
+    method: methodSchema,
     branches: z.union([z.literal('adaptive'), branchesSchema(MAX_CELL_NODES)]).optional(),
   }),
 ]);

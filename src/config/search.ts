@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { METHODS } from '../pursuit/rivals/names.js';
 import { nodesOf } from '../pursuit/tree.js';
 
 export const MAX_TARGETS = 256;
@@ -18,7 +19,10 @@ export const branchesSchema = (maxNodes: number): z.ZodType<number[], number[]> 
 
 export const falseAlarmRateSchema = z.number().min(1e-15).max(0.1);
 
+export const methodSchema = z.enum(METHODS).optional().describe('The solver: mbmp, or one of its rivals.');
+
 export const solveSchema = z.strictObject({
+  method: methodSchema,
   targets: z.int().min(0).max(MAX_TARGETS).optional().describe('Exactly this many targets.'),
   maxResidual: z
     .number()

@@ -5,7 +5,7 @@ import { rangeAxis } from '../radar/range-axis.js';
 import { planWindows, type WindowPlan } from '../radar/window-plan.js';
 import { fieldOfViewSchema } from './array.js';
 import { check } from './check.js';
-import { branchesSchema, falseAlarmRateSchema } from './search.js';
+import { branchesSchema, falseAlarmRateSchema, methodSchema } from './search.js';
 
 export const MAX_CELL_NODES = 10_000;
 const MAX_WINDOW_VALUES = 2 ** 25;
@@ -36,6 +36,7 @@ export const subspaceSchema = z.strictObject({
 });
 
 export const detectSchema = z.strictObject({
+  method: methodSchema,
   falseAlarmRate: falseAlarmRateSchema
     .default(1e-6)
     .describe('Chance that a cell of noise alone gives a detection.'),

@@ -1,8 +1,8 @@
+import { byTransmitter } from '../numerics/beams.js';
 import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
 import { createDoubles } from '../numerics/storage.js';
 import { steering } from '../pursuit/atoms.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { byTransmitter } from './beams.js';
 import { locate } from './locate.js';
 import { type Cell, type Reading, readCell, surplusOf, twistOf } from './reading.js';
 import type { Survey } from './survey.js';
@@ -42,7 +42,11 @@ export function bestReading(survey: Survey, cell: Cell): Reading {
 
   // A weak target fits a wrong twist too, but its direction is known, and that needs no search.
   const strengthOf = isPlain ? beamAt(survey, plain.targets[0].sine, probe) : bestBeam(survey, probe);
-  if (isPlain && strengthOf() - strengthOf(twistOf(survey, cell.spot.rangeBin, plain.targets[0].place)) < LEAST_SAVING * cell.noisePower)
+  if (
+    isPlain &&
+    strengthOf() - strengthOf(twistOf(survey, cell.spot.rangeBin, plain.targets[0].place)) <
+      LEAST_SAVING * cell.noisePower
+  )
     return plain;
   const scoreAt = (hertz: number): number => strengthOf(twistOf(survey, cell.spot.rangeBin, placeAt(hertz)));
   const best =

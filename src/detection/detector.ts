@@ -1,16 +1,17 @@
+import { gainsOf } from '../numerics/beams.js';
 import { createMatrix } from '../numerics/matrix.js';
 import { withScratch } from '../numerics/storage.js';
 import { gammaThreshold } from '../numerics/tails.js';
 import { gridAtoms } from '../pursuit/atoms.js';
 import { foldIntoView, gratingLobesOf } from '../pursuit/grating-lobes.js';
 import { pursue, strongestBeam } from '../pursuit/pursue.js';
+import { type Method, REWEIGHTED } from '../pursuit/rivals/names.js';
 import { createTrace } from '../pursuit/trace.js';
 import { nodesOf } from '../pursuit/tree.js';
 import { sinesOf } from '../radar/angles.js';
 import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
 import { type Radar, virtualPositions } from '../radar/radar.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
-import { gainsOf } from './beams.js';
 import { cellOf, readSpot } from './cell-reader.js';
 import { findDeadChannels } from './dead-channels.js';
 import { report } from './report.js';
@@ -21,6 +22,7 @@ import { type Sweep, sweep } from './sweep.js';
 const MAX_WINDOW_NODES = 200_000;
 
 export interface DetectorSettings {
+  method?: Method;
   falseAlarmRate: number;
   branches?: number[];
   maxCells: number;
@@ -36,9 +38,13 @@ export interface Detector {
 }
 
 export function createDetector(radar: Radar, settings: DetectorSettings): Detector {
-  const { falseAlarmRate, branches, maxNodes } = settings;
-  const maxCells = Math.min(settings.maxCells, Math.ceil(MAX_WINDOW_NODES / nodesOf(branches ?? [])));
+  const { method, falseAlarmRate, branches, maxNodes } = settings;
   const atoms = gridAtoms(virtualPositions(radar));
+  // A reweighted search takes about as long as this many nodes.
+  const cellNodes = REWEIGHTED.includes(method ?? 'mbmp')
+    ? (atoms.channels ** 2 * atoms.count) / 500
+    : nodesOf(branches ?? []);
+  const maxCells = Math.min(settings.maxCells, Math.ceil(MAX_WINDOW_NODES / cellNodes));
   // Every direction is searched, since a target outside the view would otherwise pass for some within it.
   const [lobes, view] = [gratingLobesOf(atoms), sinesOf(settings.fieldOfViewDeg)];
   const waveform = modelWaveform(radar);
@@ -78,6 +84,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
           interference,
           noisePower,
           leastDrop,
+          method,
           falseAlarmRate,
           branches,
           maxNodes,

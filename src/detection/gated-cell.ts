@@ -18,7 +18,9 @@ export class GatedCellOf implements GatedCell {
 
   #find(): ComplexMatrix {
     const snapshots = this.#window.snapshotsOf(this.cell);
-    return withoutScratch(() => (snapshots.columns === 1 ? scaled(snapshots) : signalSubspace(snapshots, this.noisePower)));
+    return withoutScratch(() =>
+      snapshots.columns === 1 ? scaled(snapshots) : signalSubspace(snapshots, this.noisePower),
+    );
   }
 
   get subspace(): ComplexMatrix {

@@ -1,5 +1,5 @@
+import { gainsOf, orthonormal, sumOfSquares } from '../numerics/beams.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
-import { gainsOf, orthonormal, sumOfSquares } from './beams.js';
 import type { Spot } from './cell-reader.js';
 import type { Echo } from './echo.js';
 import type { Survey } from './survey.js';

@@ -1,9 +1,9 @@
+import { gainsOf, orthonormal, overlap, sumOfSquares, without } from '../numerics/beams.js';
 import { hannOffset } from '../numerics/hann.js';
 import { type ComplexMatrix, energyOf } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
 import { createDoubles } from '../numerics/storage.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { gainsOf, orthonormal, overlap, sumOfSquares, without } from './beams.js';
 import type { Spot } from './cell-reader.js';
 import { leakingEchoes } from './leakage.js';
 import { phaseSlope } from './phase-slope.js';

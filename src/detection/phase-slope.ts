@@ -1,7 +1,7 @@
+import { sumOfSquares } from '../numerics/beams.js';
 import { multiplyEach } from '../numerics/fft.js';
 import { fillRamp } from '../numerics/phase.js';
 import { createDoubles } from '../numerics/storage.js';
-import { sumOfSquares } from './beams.js';
 
 /** The share of energy that may stray from an even turning, where Doppler bins already confine the answer. */
 const CONFINED_STRAY = 0.3;

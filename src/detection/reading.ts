@@ -1,10 +1,10 @@
+import { byTransmitter, joinColumns, sumOfSquares } from '../numerics/beams.js';
 import { columnsOf, type ComplexMatrix, createMatrix, energyOf } from '../numerics/matrix.js';
 import { createDoubles } from '../numerics/storage.js';
 import { type Fit, fit } from '../pursuit/fit.js';
 import { discountTwins } from '../pursuit/refine.js';
 import type { TreeNode } from '../pursuit/trace.js';
 import type { Place } from '../radar/waveforms/model.js';
-import { byTransmitter, joinColumns, sumOfSquares } from './beams.js';
 import { driftShare, isBeside, isHandover } from './drift.js';
 import type { Leakage } from './leakage.js';
 import { locate, type Location, placeOf, type Site } from './locate.js';

@@ -1,8 +1,8 @@
+import { without } from '../numerics/beams.js';
 import { energyOf } from '../numerics/matrix.js';
 import { signalSubspace } from '../pursuit/subspace.js';
 import type { GatedCell } from '../radar/flow.js';
 import { bestReading, isClearlyBetter } from './ambiguity.js';
-import { without } from './beams.js';
 import { cellOf, type Spot } from './cell-reader.js';
 import { isBeside } from './drift.js';
 import { Echo } from './echo.js';

@@ -7,6 +7,9 @@ import { virtualPositions } from '../radar/radar.js';
 /** The paper's Z, in wavelengths. */
 export const PAPER_APERTURE = 250;
 
+/** The paper's grid for an aperture in wavelengths: points 2 / Z apart. */
+export const paperGrid = (aperture: number): number => Math.max(2, Math.round(aperture) + 1);
+
 export interface Scene {
   targets: number;
   snapshots: number;

@@ -106,6 +106,9 @@ export interface StateMessage {
     scenarios: string[];
     snrOffsetDb: number;
   };
+  /** The solver in use, and those that can be chosen. */
+  method?: string;
+  methods?: string[];
   /** Absent while the search is adaptive. */
   branches?: number[];
 }

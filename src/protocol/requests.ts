@@ -30,6 +30,8 @@ export interface Control {
   transmitters?: number;
   receivers?: number;
   branches?: number[] | 'adaptive';
+  /** One of the state's `methods`. */
+  method?: string;
 }
 
 export interface ControlRequest extends Control {

@@ -86,3 +86,16 @@ export function steering(positions: readonly number[], sines: readonly number[])
   }
   return vectors;
 }
+
+/** Every atom, as a column. */
+export const vectorsOf = (atoms: Atoms): ComplexMatrix =>
+  'vectors' in atoms
+    ? atoms.vectors
+    : steering(
+        atoms.positions,
+        Array.from({ length: atoms.count }, (_, atom) => sineAt(atoms, atom)),
+      );
+
+/** What least squares takes for these atoms: their sines, or their indexes. */
+export const placesOf = (atoms: Atoms, support: number[]): number[] =>
+  'vectors' in atoms ? support : support.map((atom) => sineAt(atoms, atom));

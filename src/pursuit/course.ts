@@ -28,11 +28,12 @@ export type Witness = (support: readonly number[], residual: number) => void;
 /** The steps that one search is made of, on snapshots of unit energy. It counts the nodes that they score. */
 export class Course {
   nodes = 0;
-  witness?: Witness;
+  readonly witness?: Witness;
   readonly atoms: Atoms;
   readonly #levels: number;
   readonly #squares: LeastSquares;
-  readonly #snapshots: ComplexMatrix;
+  /** Free of the interference. */
+  readonly snapshots: ComplexMatrix;
   /** Energy in components that the search does without. */
   readonly #cut: number;
   #walker?: Walker;
@@ -45,17 +46,19 @@ export class Course {
     most: number,
     cut: number,
     interference?: ComplexMatrix,
+    witness?: Witness,
   ) {
+    this.witness = witness;
     this.atoms = atoms;
     this.#levels = most + 1;
     this.#cut = cut;
     this.#squares = new LeastSquares(atoms, snapshots, most, interference);
     if (interference) this.#squares.fit([]);
-    this.#snapshots = interference ? this.#squares.residual() : snapshots;
+    this.snapshots = interference ? this.#squares.residual() : snapshots;
   }
 
   get columns(): number {
-    return this.#snapshots.columns;
+    return this.snapshots.columns;
   }
 
   /** The part of an answer's residual that lies in the searched columns. */
@@ -66,7 +69,7 @@ export class Course {
   /** Scores a node on the grid. */
   readonly choose: Chooser = (support, wanted, scoring, excluded) => {
     this.nodes++;
-    this.#walker ??= new Walker(this.atoms, this.#snapshots, this.#levels);
+    this.#walker ??= new Walker(this.atoms, this.snapshots, this.#levels);
     const choices = this.#walker.choose(support, wanted, scoring, excluded);
     if (this.witness)
       for (const { atom, residual } of choices) this.witness([...support, atom], residual + this.#cut);

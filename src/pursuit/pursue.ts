@@ -1,9 +1,11 @@
 import { principalComponents } from '../numerics/components.js';
 import { type ComplexMatrix, energyOf, normOf, scaled } from '../numerics/matrix.js';
 import { LEAVES_REFINED, prune, searchAdaptively } from './adaptive.js';
-import { type Atoms, sineAt } from './atoms.js';
+import { type Atoms, placesOf } from './atoms.js';
 import { Course, type Witness } from './course.js';
 import { LeastSquares } from './least-squares.js';
+import { searchByRival } from './rivals/index.js';
+import type { Method } from './rivals/names.js';
 import {
   aboveNoise,
   aboveResidual,
@@ -23,6 +25,8 @@ const MAX_COLUMNS = 64;
 const DEFAULT_WORK = 1.5e6;
 
 export interface PursuitOptions {
+  /** A rival in MBMP's place. It has no use for `branches` or `maxNodes`. */
+  method?: Method;
   /** Exactly this many. */
   targets?: number;
   /** The fewest targets that leave a residual of at most this norm. */
@@ -63,14 +67,16 @@ export interface Pursuit {
 
 /** Finds the atoms that explain the snapshots, at any scale. The options are trusted. */
 export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitOptions & Hints): Pursuit {
-  const { targets, branches, interference, subspace, witness } = options;
+  const { method = 'mbmp', targets, interference, subspace, witness } = options;
+  const branches = method === 'mbmp' ? options.branches : undefined;
   const norm = normOf(snapshots) || 1;
   const unit = scaled(subspace ?? snapshots, 1 / norm);
   const isPlainTree = branches !== undefined && targets !== undefined;
+  const needsRank = targets === undefined || (method === 'mbmp' && !branches);
   const keep = (all: number[]): number => Math.min(all.length, Math.max(MAX_COLUMNS, targets ?? 0));
   const isLarge = unit.columns > Math.min(unit.rows, MAX_COLUMNS);
   const components =
-    isLarge || (!isPlainTree && !subspace && unit.columns > 1)
+    isLarge || (needsRank && !subspace && unit.columns > 1)
       ? principalComponents(unit, (all) => (isLarge ? keep(all) : 0))
       : undefined;
   const data = isLarge && components ? components.columns : unit;
@@ -91,11 +97,15 @@ export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitO
   const rule = ruleFor(setting, options, norm, strengths);
   const nulled = interference && subspace ? energyAlong(interference, snapshots, atoms) / norm / norm : 0;
   const cut = data === unit && !subspace ? 0 : Math.max(0, 1 - nulled - energyOf(data));
-  const course = new Course(atoms, data, most, cut > 1e-13 ? cut : 0, interference);
-  course.witness = witness;
+  const start = (): Course => new Course(atoms, data, most, cut > 1e-13 ? cut : 0, interference, witness);
+  let course = start();
 
   let answer;
-  if (branches) {
+  if (method !== 'mbmp') {
+    const found = searchByRival(method, start, rule, setting, strengths);
+    [answer, course] = [found.answer, start()];
+    course.nodes = found.nodes;
+  } else if (branches) {
     const leaves = searchTree(
       course.choose,
       branches.slice(0, most),
@@ -128,7 +138,7 @@ function pursueOnGrid(atoms: Atoms, snapshots: ComplexMatrix, branches: number[]
     support = searchTree(choose, branches, 1)[0]?.support ?? [];
   }
   return {
-    places: 'vectors' in atoms ? support : support.map((atom) => sineAt(atoms, atom)),
+    places: placesOf(atoms, support),
     support,
     nodes,
   };

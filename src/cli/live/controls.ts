@@ -7,6 +7,7 @@ import { mergeSettings } from '../../config/load.js';
 import { oneOf, show } from '../../config/phrases.js';
 import { presets } from '../../config/presets.js';
 import { type Config, parseConfig } from '../../config/schema.js';
+import { methodSchema } from '../../config/search.js';
 import { targetSchema } from '../../config/simulator.js';
 import { InputError } from '../../input-error.js';
 import type { Control } from '../../protocol/requests.js';
@@ -48,6 +49,10 @@ export function applyControl(setup: Setup, first: Setup, control: Control, prese
   }
   if (branches) {
     const detect = { ...next.config.detect, branches: branches === 'adaptive' ? undefined : branches };
+    next = { ...next, config: { ...next.config, detect } };
+  }
+  if (control.method) {
+    const detect = { ...next.config.detect, method: check(methodSchema, control.method, 'method') };
     next = { ...next, config: { ...next.config, detect } };
   }
   return {

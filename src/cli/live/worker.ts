@@ -6,6 +6,7 @@ import { NO_EDITS } from '../../../simulator/edits.js';
 import { InputError } from '../../input-error.js';
 import { pipelineWarnings } from '../../pipeline.js';
 import type { Control } from '../../protocol/requests.js';
+import { METHODS } from '../../pursuit/rivals/names.js';
 import { applyControl, scenariosOf, type Setup } from './controls.js';
 import { type Counts, Playing } from './playing.js';
 import type { Command, News, WorkerData } from './protocol.js';
@@ -52,6 +53,8 @@ function postState(): void {
       scenarios: scenariosOf(first),
       snrOffsetDb: setup.edits.snrOffsetDb,
     },
+    method: setup.config.detect.method ?? 'mbmp',
+    methods: [...METHODS],
     branches: setup.config.detect.branches,
   };
   post({ kind: 'message', message });

@@ -21,10 +21,14 @@ export function dot(one: usize, other: usize, part: usize): v128 {
   return f64x2.add(v128.shuffle<f64>(re, im, 0, 2), v128.shuffle<f64>(re, im, 1, 3));
 }
 
-function addMultiple(sum: usize, vector: usize, factor: v128, part: usize): void {
+/** Leaves the first `skipped` bytes of each part alone. */
+export function addMultiple(sum: usize, vector: usize, factor: v128, part: usize, skipped: usize): void {
+  const end = sum + part;
+  sum += skipped;
+  vector += skipped;
   const factorRe = v128.shuffle<f64>(factor, factor, 0, 0);
   const factorIm = v128.shuffle<f64>(factor, factor, 1, 1);
-  for (const end = sum + part; sum < end; sum += 16, vector += 16) {
+  for (; sum < end; sum += 16, vector += 16) {
     const re = v128.load(vector);
     const im = v128.load(vector + part);
     v128.store(sum, f64x2.add(v128.load(sum), f64x2.sub(f64x2.mul(re, factorRe), f64x2.mul(im, factorIm))));
@@ -82,7 +86,7 @@ export function combine(
   memory.fill(sums, 0, 2 * columns * part);
   for (let column: usize = 0; column < columns; column++) {
     for (let row: usize = 0; row < rows; row++, matrix += COMPLEX_BYTES) {
-      addMultiple(sums + 2 * column * part, vectors + 2 * row * part, v128.load(matrix), part);
+      addMultiple(sums + 2 * column * part, vectors + 2 * row * part, v128.load(matrix), part, 0);
     }
   }
 }
@@ -100,7 +104,7 @@ export function project(
     for (let row: usize = 0; row < rows; row++, matrix += COMPLEX_BYTES) {
       const along = dot(basis + 2 * row * part, vectors, part);
       v128.store(matrix, along);
-      addMultiple(vectors, basis + 2 * row * part, f64x2.neg(along), part);
+      addMultiple(vectors, basis + 2 * row * part, f64x2.neg(along), part, 0);
     }
   }
 }

@@ -65,7 +65,14 @@ function storeMirrored(to: usize, mirror: usize, reRe: v128, imIm: v128, reIm: v
 }
 
 /** The same for a table whose second half, left out, is its first conjugated and reversed. It takes half the work. */
-export function mixMirrored(sums: usize, table: usize, blocks: usize, count: usize, factors: usize, columns: usize): void {
+export function mixMirrored(
+  sums: usize,
+  table: usize,
+  blocks: usize,
+  count: usize,
+  factors: usize,
+  columns: usize,
+): void {
   for (let half: usize = 0; half < ((blocks + 1) & ~1); half++) {
     const block = half >> 1;
     const side = (half & 1) * 32;

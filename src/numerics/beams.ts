@@ -1,5 +1,5 @@
-// Small sums over a cell's channels. A beam is a one-column matrix.
-import { type ComplexMatrix, createMatrix, energyOf, scaled } from '../numerics/matrix.js';
+// Small sums over channels. A beam is a one-column matrix.
+import { type ComplexMatrix, createMatrix, energyOf, scaled } from './matrix.js';
 
 export function joinColumns(rows: number, beams: ComplexMatrix[]): ComplexMatrix {
   const joined = createMatrix(rows, beams.length);

@@ -1,0 +1,52 @@
+import type { Command } from 'commander';
+import { InputError } from '../input-error.js';
+import { warn } from './log.js';
+
+const EXAMPLES = `
+A problem line is as for solve, without snapshots. It may give oir, for noise.
+
+Examples:
+  echo '{"positions": [0, 0.5, 3.5, 9], "grid": 19, "targets": 2}' | mbmp-radar certify -
+  mbmp-radar certify problems.jsonl --tree`;
+
+export function addCertify(program: Command): void {
+  program
+    .command('certify')
+    .description('say how many branches guarantee recovery: one JSON result a line for each problem line')
+    .argument('<file>', 'problem lines; - is standard input')
+    .option('--tree', 'also design the whole branch vector, level by level')
+    .addHelpText('after', EXAMPLES)
+    .action(async (path: string, flags: { tree?: boolean }) => {
+      const { check } = await import('../config/check.js');
+      const { problemSchema } = await import('../config/problem.js');
+      const { createGuarantees } = await import('../guarantees.js');
+      const { paperGrid } = await import('../experiments/trial.js');
+      const { answerLines } = await import('./problem-lines.js');
+      await answerLines(path, (line) => {
+        const { id, positions, dictionary, fieldOfViewDeg, oir, ...problem } = check(problemSchema, line);
+        const targets = problem.targets ?? problem.branches?.length;
+        if (targets === undefined)
+          throw new InputError('targets is missing: give how many must be recovered');
+        const grid =
+          problem.grid ?? (positions && paperGrid(Math.max(...positions) - Math.min(...positions)));
+        const guarantees = createGuarantees({ positions, dictionary, grid, fieldOfViewDeg });
+        const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
+        const figures = Object.entries({
+          coherence: guarantees.coherence(),
+          cumulativeCoherence: guarantees.cumulativeCoherence(targets),
+          branchesNeeded,
+          ...(flags.tree ? { branches: guarantees.branchVector(targets, { oir }) } : {}),
+        });
+        const bounds = figures.filter(([, { isBound }]) => isBound).map(([name]) => name);
+        if (bounds.length > 0)
+          warn([`too large to search whole, so these are bounds from above: ${bounds.join(', ')}`]);
+        return {
+          id,
+          ...Object.fromEntries(figures.map(([name, { value }]) => [name, value])),
+          grid: problem.grid === undefined ? grid : undefined,
+          bounds: bounds.length > 0 ? bounds : undefined,
+          branchesNeededAtLeast: branchesNeeded.isBound ? branchesNeeded.atLeast : undefined,
+        };
+      });
+    });
+}
