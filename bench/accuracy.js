@@ -7,9 +7,13 @@ import { createRandom } from '../dist/src/numerics/random.js';
 
 const SINE_TOLERANCE = 0.002;
 const ON_GRID = { targets: 5, grid: 251 };
+const TREE = { branches: [2, 2, 2, 2, 1] };
 const CASES = [
   ['on the grid, 5 known, 4×4, 5 snapshots', 100_000, 4, { ...ON_GRID, snapshots: 5 }],
   ['on the grid, 5 known, 5×5, 1 snapshot', 50_000, 5, { ...ON_GRID, snapshots: 1 }],
+  ['the paper: [2,2,2,2,1], 4×4', 100_000, 4, { ...ON_GRID, snapshots: 5 }, TREE],
+  ['the paper: [2,2,2,2,1], 5×5', 200_000, 5, { ...ON_GRID, snapshots: 5 }, TREE],
+  ['the paper: MUSIC, 4×4, 47 dB', 100_000, 4, { ...ON_GRID, snapshots: 5, snrDb: 47 }, { method: 'music' }],
   ['off the grid, 0 to 5 unknown, 6×6, 5 snapshots', 3000, 6, { snapshots: 5 }],
   ['the same, coherent', 3000, 6, { snapshots: 5, coherent: true }],
   ['the same, spread over 25 dB', 3000, 6, { snapshots: 5, spreadDb: 25 }],
@@ -54,7 +58,7 @@ function measure(trials, elements, given, options, isNoiseGiven) {
   }
   const ratio = Math.sqrt(squares / bounds);
   return [
-    `${((100 * wrong) / trials).toFixed(3)}%`,
+    `${((100 * wrong) / trials).toFixed(4)}%`,
     ratio ? ratio.toFixed(3) : '-',
     `${((1e6 * seconds) / trials).toFixed(0)} µs`,
   ];
@@ -79,7 +83,7 @@ function subsetsOf(path) {
 }
 
 const rows = CASES.flatMap(([name, trials, elements, scene, options]) =>
-  [true, false].map((isGiven) => [
+  (options?.branches || options?.method ? [true] : [true, false]).map((isGiven) => [
     isGiven ? name : '',
     isGiven ? `${trials}` : '',
     isGiven ? 'given' : 'estimated',

@@ -31,3 +31,7 @@ export function roundStep(least: number): number {
 }
 
 export const degreesOf = (sine: number): number => (Math.asin(sine) * 180) / Math.PI;
+
+const METHOD_NAMES: Record<string, string> = { beamforming: 'Beamforming', cosamp: 'CoSaMP' };
+
+export const methodName = (method = 'mbmp'): string => METHOD_NAMES[method] ?? method.toUpperCase();

@@ -2,7 +2,7 @@ import type { Control, HelloMessage } from 'mbmp-radar/client';
 import { auditTime, combineLatest, fromEvent, withLatestFrom } from 'rxjs';
 import { element, setText } from '../dom.js';
 import { type Feed, trackIdOf } from '../feed.js';
-import { fixed } from '../format.js';
+import { fixed, methodName } from '../format.js';
 
 const SLIDER_INTERVAL_MS = 120;
 
@@ -10,6 +10,7 @@ const SLIDER_INTERVAL_MS = 120;
 export function showControls({ client, hello$, frame$, focus$ }: Feed): void {
   const field = (id: string): HTMLInputElement => element<HTMLInputElement>(id);
   const scenario = element<HTMLSelectElement>('scenario');
+  const method = element<HTMLSelectElement>('method');
   const [snr, branches] = [field('snr'), field('branches')];
   const send = (control: Control): void => {
     client.control(control).then(
@@ -32,6 +33,11 @@ export function showControls({ client, hello$, frame$, focus$ }: Feed): void {
     scenario.value = state.simulator.scenario;
     if (!snr.matches(':active')) snr.valueAsNumber = state.simulator.snrOffsetDb;
     showSnr();
+    const { methods = [] } = state;
+    if (method.length !== methods.length)
+      method.replaceChildren(...methods.map((name) => new Option(methodName(name), name)));
+    method.value = state.method ?? '';
+    branches.disabled = method.value !== 'mbmp';
     branches.value = state.branches?.join() ?? '';
     setText('pause', state.paused ? 'Resume' : 'Pause');
     setText('control-note', state.controllable ? '' : 'This server is read-only.');
@@ -43,6 +49,7 @@ export function showControls({ client, hello$, frame$, focus$ }: Feed): void {
 
   element('controls').addEventListener('submit', (event) => event.preventDefault());
   scenario.addEventListener('change', () => send({ scenario: scenario.value }));
+  method.addEventListener('change', () => send({ method: method.value }));
   snr.addEventListener('input', showSnr);
   fromEvent(snr, 'input')
     .pipe(auditTime(SLIDER_INTERVAL_MS))

@@ -4,7 +4,7 @@ import type uPlot from 'uplot';
 import { AZIMUTH_AXIS, createChart } from '../chart.js';
 import { COLOURS, element, FONT, setText } from '../dom.js';
 import type { Feed } from '../feed.js';
-import { counted, degreesOf, digitsFor, fixed } from '../format.js';
+import { counted, degreesOf, digitsFor, fixed, methodName } from '../format.js';
 import { label, line } from '../surface.js';
 
 const SPAN_DB = 30;
@@ -15,7 +15,12 @@ const NOT_SEARCHED = {
   cut: 'This cell was not searched: the frame had too many.',
 };
 
-export function showSpectrum({ hello$, search$, chosen$ }: Feed): void {
+export function showSpectrum({ client, hello$, search$, chosen$ }: Feed): void {
+  let solver = methodName();
+  client.state$.subscribe(({ method }) => {
+    solver = methodName(method);
+    for (const place of document.querySelectorAll('.method')) setText(place, solver);
+  });
   let answers: SearchMessage['answers'] = [];
   let topDb = SPAN_DB;
   const chart = createChart(element('spectrum'), {
@@ -34,7 +39,7 @@ export function showSpectrum({ hello$, search$, chosen$ }: Feed): void {
     if (wantedDb > topDb || wantedDb < topDb - 8) topDb = 5 * Math.ceil(wantedDb / 5);
     chart.setData([spectrum.map((_, at) => degreesOf((2 * at) / (spectrum.length - 1) - 1)), spectrum]);
     setText('focus', search ? describeFocus(hello, search) : '');
-    setText('verdict', search ? verdictOn(search) : 'Select a track, or a cell of the map.');
+    setText('verdict', search ? verdictOn(search, solver) : 'Select a track, or a cell of the map.');
   });
 }
 
@@ -48,14 +53,14 @@ function describeFocus(hello: HelloMessage, { focus, rangeBin, dopplerBin }: Sea
 }
 
 /** A beamformer's threshold that keeps the weakest target keeps every higher peak too. */
-function verdictOn({ outcome, answers, spectrumDb }: SearchMessage): string {
+function verdictOn({ outcome, answers, spectrumDb }: SearchMessage, solver: string): string {
   if (outcome !== 'searched') return NOT_SEARCHED[outcome];
-  if (answers.length === 0) return 'MBMP finds no target in this cell.';
+  if (answers.length === 0) return `${solver} finds no target in this cell.`;
   const peaks = spectrumDb.filter((value, at) => value > spectrumDb[at - 1] && value >= spectrumDb[at + 1]);
   const levelDb = Math.min(...answers.map(({ snrDb }) => snrDb)) - 10;
   const rivals = peaks.filter((value) => value >= levelDb).length;
   const whose = answers.length > 1 ? 'the weakest' : 'it';
-  return `MBMP finds ${counted(answers.length, 'target')}. The beamformer shows ${counted(rivals, 'peak')} above or within 10 dB of ${whose}${rivals > answers.length ? '; the rest are sidelobes' : ''}.`;
+  return `${solver} finds ${counted(answers.length, 'target')}. The beamformer shows ${counted(rivals, 'peak')} above or within 10 dB of ${whose}${rivals > answers.length ? '; the rest are sidelobes' : ''}.`;
 }
 
 function drawAnswers(chart: uPlot, answers: SearchMessage['answers']): void {

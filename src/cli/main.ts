@@ -4,9 +4,11 @@ import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
 import { addCertify } from './certify.js';
+import { addDesign } from './design.js';
 import { addEvaluate } from './evaluate.js';
 import { log } from './log.js';
 import { addReplay } from './replay.js';
+import { addReproduce } from './reproduce.js';
 import { addRun } from './run.js';
 import { addSolve } from './solve.js';
 
@@ -56,6 +58,8 @@ addReplay(program);
 addSolve(program);
 addEvaluate(program);
 addCertify(program);
+addDesign(program);
+addReproduce(program);
 
 try {
   await program.parseAsync();

@@ -60,6 +60,8 @@ export const addScenarioOptions = (command: Command): Command =>
     )
     .addOption(seedOption('fixes the array, the targets and the noise'));
 
+export const forceOption = (): Option => new Option('--force', 'replace files that exist');
+
 export const methodOption = (): Option =>
   new Option('--method <name>', 'the solver (default: mbmp)').choices(METHODS);
 

@@ -9,7 +9,7 @@ export interface Progress {
 export async function withProgress<Result>(
   label: string,
   total: number,
-  work: (progress: Progress) => Promise<Result>,
+  work: (progress: Progress) => Promise<Result> | Result,
 ): Promise<Result> {
   const format = `${label} [{bar}] {percentage}%, {eta_formatted} left`;
   // Left alone, the terminal's own wrapping survives a Ctrl-C.

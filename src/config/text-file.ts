@@ -14,9 +14,9 @@ const REASONS: Record<string, string> = {
 };
 
 /** An InputError for a file that was named wrongly. Any other failure is returned as it is. */
-export function fileError(path: string, error: unknown): unknown {
+export function fileError(path: string, error: unknown, verb = 'read'): unknown {
   const reason = REASONS[(error as NodeJS.ErrnoException).code ?? ''];
-  return reason ? new InputError(`cannot read ${path}: ${reason}`) : error;
+  return reason ? new InputError(`cannot ${verb} ${path}: ${reason}`) : error;
 }
 
 /** UTF-8, UTF-16 or else Windows-1252, without its byte-order mark and with every line ended by LF. */

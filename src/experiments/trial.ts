@@ -2,6 +2,7 @@
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import type { Random } from '../numerics/random.js';
 import { steering } from '../pursuit/atoms.js';
+import type { Solution } from '../pursuit/solution.js';
 import { virtualPositions } from '../radar/radar.js';
 
 /** The paper's Z, in wavelengths. */
@@ -73,6 +74,9 @@ export function drawTrial(random: Random, positions: number[], scene: Scene): Tr
   const snapshots = observe(random, steering(positions, sines), gains, noisePower);
   return { snapshots, noisePower, sines, gridIndexes: grid ? places : [], gains };
 }
+
+export const isRecovered = ({ detections }: Solution, { gridIndexes }: Trial): boolean =>
+  detections.every(({ gridIndex }, at) => gridIndex === gridIndexes[at]);
 
 /** atoms · gains + noise. */
 export function observe(

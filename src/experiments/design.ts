@@ -1,0 +1,103 @@
+// Chooses an array and a search by their measured error rates.
+import { createRandom } from '../numerics/random.js';
+import { nodesOf } from '../pursuit/tree.js';
+import { virtualPositions } from '../radar/radar.js';
+import { createSolver, type Solver } from '../solver.js';
+import { type Estimate, shareOf } from './interval.js';
+import { type Layout, type Placement, placeElements } from './placement.js';
+import { drawPositions, drawTrial, isRecovered, type Scene } from './trial.js';
+
+const CANDIDATES = 8;
+const CHOOSING_TRIALS = 1500;
+const MAX_TREE_NODES = 400;
+/** Whatever was chosen on one stream of trials is measured anew on another, since the choice flatters it. */
+const STREAMS = { placing: 0, choosing: 1, testing: 2, measuring: 3 };
+
+export interface Brief {
+  scene: Scene & { grid: number };
+  seed: number;
+}
+
+/** With no positions, a new random array in each trial. It stops early once `mostErrors` are passed. */
+function countErrors(
+  array: Placement | Layout,
+  { scene, seed }: Brief,
+  stream: number,
+  trials: number,
+  branches?: number[],
+  mostErrors = Infinity,
+): number {
+  const random = createRandom(seed, stream);
+  let [positions, errors]: [number[], number] = [[], 0];
+  let solver: Solver | undefined;
+  for (let index = 0; index < trials && errors <= mostErrors; index++) {
+    if (!solver || 'transmitters' in array) {
+      positions =
+        'transmitters' in array
+          ? drawPositions(random, array.transmitters, array.receivers, array.apertureWavelengths)
+          : virtualPositions(array);
+      solver = createSolver({ positions, grid: scene.grid });
+    }
+    const trial = drawTrial(random, positions, scene);
+    const options = { targets: scene.targets, noisePower: trial.noisePower, branches };
+    if (!isRecovered(solver.solve(trial.snapshots, options), trial)) errors++;
+  }
+  return errors;
+}
+
+export const measureErrors = (
+  array: Placement | Layout,
+  brief: Brief,
+  trials: number,
+  branches?: number[],
+): Estimate => shareOf(countErrors(array, brief, STREAMS.measuring, trials, branches), trials);
+
+/** Of several placements with low sidelobes, the one that errs least where errors are common enough to count. */
+export function designArray(layout: Layout, brief: Brief, onCandidate: (share: number) => void): Placement {
+  const random = createRandom(brief.seed, STREAMS.placing);
+  const greedy = new Array<number>(brief.scene.targets).fill(1);
+  const scored = Array.from({ length: CANDIDATES }, () => {
+    const placement = placeElements(layout, random);
+    onCandidate(1 / CANDIDATES);
+    return { placement, errors: countErrors(placement, brief, STREAMS.choosing, CHOOSING_TRIALS, greedy) };
+  });
+  return scored.reduce((best, next) => (next.errors < best.errors ? next : best)).placement;
+}
+
+/** Trees that widen from the root down, cheapest first. */
+function treesFor(targets: number): number[][] {
+  const trees = new Map<string, number[]>();
+  for (let width = 1; width <= 4; width++) {
+    for (let levels = 0; levels < targets; levels++) {
+      const tree = Array.from({ length: targets }, (_, level) =>
+        level === targets - 1 ? 1 : level < levels ? width + 1 : width,
+      );
+      if (nodesOf(tree) <= MAX_TREE_NODES) trees.set(tree.join(), tree);
+    }
+  }
+  return [...trees.values()];
+}
+
+export const trialsFor = (errorRate: number): number => Math.max(2000, Math.ceil(40 / errorRate));
+
+/** The cheapest tree whose error rate is below `errorRate` with confidence, or else the adaptive search if that is. */
+export function cheapestSearch(
+  array: Placement,
+  brief: Brief,
+  errorRate: number,
+): { branches?: number[] } | undefined {
+  const trials = trialsFor(errorRate);
+  let allowed = 0;
+  while (shareOf(allowed + 1, trials).high <= errorRate) allowed++;
+  const meets = (branches?: number[]): boolean =>
+    countErrors(array, brief, STREAMS.testing, trials, branches, allowed) <= allowed;
+  const branches = treesFor(brief.scene.targets).find(meets);
+  return branches || meets() ? { branches } : undefined;
+}
+
+/** Whether any array of this size is worth designing: the best search on one placement comes near the rate. */
+export function isPromising(layout: Layout, brief: Brief, errorRate: number): boolean {
+  const placement = placeElements(layout, createRandom(brief.seed, STREAMS.placing));
+  const allowed = 10 + 1500 * errorRate;
+  return countErrors(placement, brief, STREAMS.choosing, 500, undefined, allowed) <= allowed;
+}
