@@ -1,4 +1,4 @@
-import { type FmcwTdmWaveform, LIGHT_SPEED_MPS, type Radar } from '../src/radar/radar.js';
+import { chirpStartSeconds, type FmcwTdmWaveform, LIGHT_SPEED_MPS, type Radar } from '../src/radar/radar.js';
 import { type EchoKernels, type EchoModel, LANES, ROW_BYTES } from './kernels.js';
 
 /**
@@ -8,7 +8,7 @@ import { type EchoKernels, type EchoModel, LANES, ROW_BYTES } from './kernels.js
 export function fmcwTdmEcho(kernels: EchoKernels, radar: Radar, waveform: FmcwTdmWaveform): EchoModel {
   const { samples, sampleRateHz, slopeHzPerSecond } = waveform;
   const transmitters = radar.txPositions.length;
-  const slotSeconds = 1 / (radar.pulseRateHz * transmitters);
+  const starts = chirpStartSeconds(radar, waveform);
   const endHz = radar.carrierHz + (slopeHzPerSecond * samples) / sampleRateHz;
   const firstRow = kernels.integers(samples).byteOffset;
   const tone = kernels.doubles(2 * LANES);
@@ -17,8 +17,7 @@ export function fmcwTdmEcho(kernels: EchoKernels, radar: Radar, waveform: FmcwTd
     writeWaves(waves, { rangeM, rangeRateMps, steering }) {
       for (let slot = 0; slot < transmitters; slot++) {
         for (let lane = 0; lane < LANES; lane++) {
-          const delaySeconds =
-            (2 * (rangeM[lane] + rangeRateMps[lane] * slot * slotSeconds)) / LIGHT_SPEED_MPS;
+          const delaySeconds = (2 * (rangeM[lane] + rangeRateMps[lane] * starts[slot])) / LIGHT_SPEED_MPS;
           const dopplerHz = (2 * rangeRateMps[lane] * endHz) / LIGHT_SPEED_MPS;
           tone[lane] = radar.carrierHz * delaySeconds;
           tone[LANES + lane] = (slopeHzPerSecond * delaySeconds + dopplerHz) / sampleRateHz;

@@ -2,7 +2,7 @@ import type { SimulatorConfig } from '../src/config/simulator.js';
 import { InputError } from '../src/input-error.js';
 import { loadKernels } from '../src/numerics/kernels.js';
 import type { Radar } from '../src/radar/radar.js';
-import { samplesPerPulse, valuesPerPulse } from '../src/radar/range-axis.js';
+import { sampleRateOf, samplesPerPulse, valuesPerPulse } from '../src/radar/range-axis.js';
 import { fmcwTdmEcho } from './fmcw-tdm-echo.js';
 import { hashOf, STREAMS, unitOf } from './hash.js';
 import { digitise, drawClutter, drawElements, type Element } from './impairments.js';
@@ -22,7 +22,7 @@ export interface Receivers {
   finish(): void;
 }
 
-export function createReceivers(radar: Radar, { seed, impairments }: SimulatorConfig): Receivers {
+export function createReceivers(radar: Radar, { seed, array, impairments }: SimulatorConfig): Receivers {
   checkPulseFits(radar);
   const [rows, values] = [samplesPerPulse(radar), valuesPerPulse(radar)];
   const elements = radar.txPositions.length + radar.rxPositions.length;
@@ -30,7 +30,12 @@ export function createReceivers(radar: Radar, { seed, impairments }: SimulatorCo
   // The kernels write a little past the last sample.
   const padded = kernels.floats(values + ROW_FLOATS);
   const noiseState = kernels.integers(NOISE_STATE_WORDS);
-  const { lanes, addLanes } = createMixer(kernels, radar, drawElements(radar, impairments, seed), padded);
+  const { lanes, addLanes } = createMixer(
+    kernels,
+    radar,
+    drawElements(radar, impairments, array.seed ?? seed),
+    padded,
+  );
   let [index, filled, offsetDb] = [0, 0, 0];
   const flush = (): void => {
     lanes.amplitude.fill(0, filled);
@@ -143,8 +148,7 @@ function echoModel(kernels: EchoKernels, radar: Radar): EchoModel {
 
 function checkPulseFits(radar: Radar): void {
   const { waveform, pulseRateHz } = radar;
-  const sampleRateHz = waveform.kind === 'zadoff-chu' ? waveform.chipRateHz : waveform.sampleRateHz;
-  const fittingHz = sampleRateHz / samplesPerPulse(radar);
+  const fittingHz = sampleRateOf(waveform) / samplesPerPulse(radar);
   if (pulseRateHz <= fittingHz * (1 + 1e-9)) return;
   throw new InputError(
     `radar.pulseRateHz is ${pulseRateHz}: at most ${+fittingHz.toPrecision(6)} pulses of ${samplesPerPulse(radar)} samples fit in a second`,

@@ -30,5 +30,5 @@ export type {
   Track,
 } from './radar/flow.js';
 
-export { openRecording } from './sources/recording.js';
+export { openRecording, type Recording } from './sources/recording.js';
 export { openSimulation } from './sources/simulator.js';

@@ -17,13 +17,11 @@ export function addCertify(program: Command): void {
     .option('--tree', 'also design the whole branch vector, level by level')
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: { tree?: boolean }) => {
-      const { check } = await import('../config/check.js');
-      const { problemSchema } = await import('../config/problem.js');
       const { createGuarantees } = await import('../guarantees.js');
       const { paperGrid } = await import('../experiments/trial.js');
       const { answerLines } = await import('./problem-lines.js');
       await answerLines(path, (line) => {
-        const { id, positions, dictionary, fieldOfViewDeg, oir, ...problem } = check(problemSchema, line);
+        const { id, positions, dictionary, fieldOfViewDeg, oir, ...problem } = line;
         const targets = problem.targets ?? problem.branches?.length;
         if (targets === undefined)
           throw new InputError('targets is missing: give how many must be recovered');

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { countParser, forceOption, numberParser, seedOption } from './options.js';
+import { between, countParser, forceOption, seedOption } from './options.js';
 import type { DesignFlags } from './designing.js';
 
 const EXAMPLES = `
@@ -7,9 +7,6 @@ Examples:
   mbmp-radar design --transmitters 4 --receivers 4 --snr-db 15   place them, and measure the result
   mbmp-radar design --targets 3 --error-rate 0.001               the fewest elements and the cheapest tree
   mbmp-radar run --config array.yaml                             run what was designed`;
-
-const between = (low: number, high: number): ((text: string) => number) =>
-  numberParser(`a number from ${low} to ${high}`, (value) => value >= low && value <= high);
 
 export function addDesign(program: Command): void {
   program

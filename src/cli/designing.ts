@@ -13,7 +13,7 @@ import { paperGrid } from '../experiments/trial.js';
 import { createGuarantees } from '../guarantees.js';
 import { InputError } from '../input-error.js';
 import { gridAtoms } from '../pursuit/atoms.js';
-import { patternAt, sidelobesOf } from '../pursuit/grating-lobes.js';
+import { patternAt, peakSidelobeDb } from '../pursuit/grating-lobes.js';
 import { virtualPositions } from '../radar/radar.js';
 import { checkFree, writeNewFile } from '../sinks/new-file.js';
 import { drawPlot } from '../sinks/plot.js';
@@ -108,13 +108,9 @@ export async function design(flags: DesignFlags): Promise<void> {
   const positions = virtualPositions(placement);
   const trials = Math.max(flags.trials, errorRate ? trialsFor(errorRate) : 0);
   const guarantees = createGuarantees({ positions, grid });
-  const peak = Math.max(
-    1e-9,
-    ...sidelobesOf(gridAtoms(positions), 0.5 / positions.length).map(({ level }) => level),
-  );
   const report = {
     ...placement,
-    peakSidelobeDb: 10 * Math.log10(peak),
+    peakSidelobeDb: peakSidelobeDb(gridAtoms(positions)),
     grid,
     coherence: guarantees.coherence().value,
     branchesNeeded: guarantees.branchesNeeded(targets),

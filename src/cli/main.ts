@@ -3,13 +3,16 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
+import { addCalibrate } from './calibrate.js';
 import { addCertify } from './certify.js';
 import { addDesign } from './design.js';
 import { addEvaluate } from './evaluate.js';
+import { addInspect } from './inspect.js';
 import { log } from './log.js';
 import { addReplay } from './replay.js';
 import { addReproduce } from './reproduce.js';
 import { addRun } from './run.js';
+import { addSimulate } from './simulate.js';
 import { addSolve } from './solve.js';
 
 const BAD_INPUT = 2;
@@ -56,6 +59,9 @@ Exit codes: 0 success, 2 bad input or usage, 1 anything else.`,
 addRun(program);
 addReplay(program);
 addSolve(program);
+addSimulate(program);
+addInspect(program);
+addCalibrate(program);
 addEvaluate(program);
 addCertify(program);
 addDesign(program);

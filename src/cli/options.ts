@@ -2,10 +2,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type PresetName, presets } from '../config/presets.js';
 import type { Config, Settings } from '../config/schema.js';
+import { InputError } from '../input-error.js';
 import { type Method, METHODS } from '../pursuit/rivals/names.js';
 
 export interface SharedFlags {
   config?: string;
+  calibration?: string;
   method?: Method;
   host?: string;
   port?: number;
@@ -58,9 +60,41 @@ export const addScenarioOptions = (command: Command): Command =>
         .choices(Object.keys(presets))
         .default('default'),
     )
-    .addOption(seedOption('fixes the array, the targets and the noise'));
+    .addOption(seedOption('fixes the array, the targets and the noise'))
+    .addOption(calibrationOption());
 
 export const forceOption = (): Option => new Option('--force', 'replace files that exist');
+
+export const between = (low: number, high: number): ((text: string) => number) =>
+  numberParser(`a number from ${low} to ${high}`, (value) => value >= low && value <= high);
+
+export const calibrationOption = (): Option => new Option('--calibration <file>', 'as calibrate writes it');
+
+export const addOutputOptions = (command: Command): Command =>
+  command
+    .option('--record <name>', 'write the pulses as SigMF')
+    .option('--detections <file>', 'write the detections: as CSV if it ends in .csv, or else as JSON Lines')
+    .option('--tracks <file>', 'write the tracks, likewise')
+    .addOption(forceOption());
+
+export const addImportOptions = (command: Command): Command =>
+  command
+    .addOption(configOption())
+    .option('--cfg <file>', "a TI radar's own .cfg file (default: the one named like the capture)")
+    .option('--board <name>', 'a TI board, such as awr1642 or iwr6843isk')
+    .option(
+      '--lanes <n>',
+      "a TI capture's LVDS lanes (default: the board's)",
+      numberParser('2 or 4', (lanes) => lanes === 2 || lanes === 4),
+    )
+    .addOption(
+      new Option(
+        '--iq-order <order>',
+        'which part comes first (default: as the .cfg file says, or iq)',
+      ).choices(['iq', 'qi']),
+    )
+    .option('--axes <names>', "a NumPy cube's axes, such as chirp,rx,sample")
+    .option('--conjugate', 'for a front end whose phases have the other sign');
 
 export const methodOption = (): Option =>
   new Option('--method <name>', 'the solver (default: mbmp)').choices(METHODS);
@@ -106,7 +140,15 @@ export async function configFrom(
     allowedOrigins: allowOrigin,
     allowedHosts: allowHost,
   };
-  return parseConfig(
-    mergeSettings(preset, file, { server, simulator: { seed }, detect: { method: flags.method } }),
-  );
+  const merged = mergeSettings(preset, file, {
+    server,
+    simulator: { seed },
+    detect: { method: flags.method },
+  });
+  const calibration =
+    flags.calibration === undefined ? file.calibration : loadSettings(flags.calibration).calibration;
+  if (flags.calibration !== undefined && !calibration)
+    throw new InputError(`${flags.calibration} has no calibration section`);
+  // Two calibrations never mix.
+  return parseConfig({ ...merged, calibration: calibration ?? merged.calibration });
 }

@@ -1,4 +1,7 @@
+import { check } from '../config/check.js';
 import { show } from '../config/phrases.js';
+import { type Problem, problemSchema } from '../config/problem.js';
+import { tidy } from '../config/tidy.js';
 import { InputError } from '../input-error.js';
 import { jsonLines } from '../sinks/json-lines.js';
 import { readLines } from '../sources/lines.js';
@@ -7,22 +10,22 @@ import { log } from './log.js';
 const MAX_LINE_MEBIBYTES = 128;
 const MAX_LOGGED_ERRORS = 20;
 
-export type ProblemLine = Record<string, unknown>;
-
 /** Prints one result for each line. A bad line gets an error in its place, and the exit code becomes 2. */
 export async function answerLines(
   path: string,
-  answer: (problem: ProblemLine) => object | Promise<object>,
+  answer: (problem: Problem) => object,
+  print: (result: object) => void = jsonLines(process.stdout).write,
 ): Promise<void> {
   const output = jsonLines(process.stdout);
   let [lines, errors] = [0, 0];
   for await (const { number, text } of readLines(path, MAX_LINE_MEBIBYTES * 2 ** 20)) {
+    if (/^\s*(#|\/\/)/.test(text ?? '')) continue;
     lines++;
     try {
-      output.write(await answer(parseLine(text)));
+      print(answer(check(problemSchema, tidy(problemSchema, parseLine(text)))));
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      output.write({ error: error.message, line: number });
+      print({ error: error.message, line: number });
       if (++errors <= MAX_LOGGED_ERRORS) log(`error: line ${number}: ${error.message}`);
       process.exitCode = 2;
     }
@@ -32,7 +35,7 @@ export async function answerLines(
   if (lines === 0) log(`warning: ${path === '-' ? 'standard input' : path} holds no problem`);
 }
 
-function parseLine(text: string | undefined): ProblemLine {
+function parseLine(text: string | undefined): object {
   if (text === undefined)
     throw new InputError(`the line is longer than the limit of ${MAX_LINE_MEBIBYTES} MiB`);
   let value: unknown;

@@ -2,58 +2,113 @@ import type { Command } from 'commander';
 import type { Config } from '../config/schema.js';
 import { InputError } from '../input-error.js';
 import { frameMessage } from '../protocol/messages.js';
-import { monotonicSeconds } from '../radar/clock.js';
 import { jsonLines } from '../sinks/json-lines.js';
+import type { ImportOptions } from '../sources/formats/layout.js';
+import type { PlayOptions, Recording } from '../sources/recording.js';
 import { log, warn } from './log.js';
-import { addServerOptions, configFrom, configOption, type SharedFlags } from './options.js';
+import {
+  addImportOptions,
+  addOutputOptions,
+  addServerOptions,
+  between,
+  calibrationOption,
+  durationOption,
+  methodOption,
+  type SharedFlags,
+} from './options.js';
+import type { Outputs } from './outputs.js';
+import { withProgress } from './terminal.js';
 
-interface ReplayFlags extends SharedFlags {
+interface ReplayFlags extends SharedFlags, ImportOptions, Outputs {
   serve?: boolean;
+  start?: number;
+  duration?: number;
+  speed?: number;
+  loop?: boolean;
 }
 
 const EXAMPLES = `
 Examples:
   mbmp-radar replay capture.sigmf-meta > frames.jsonl        one JSON frame a line
-  mbmp-radar replay capture.sigmf-meta --config tuned.yaml   with your own settings
-  mbmp-radar replay capture.sigmf-meta --serve               stream it, as run does`;
+  mbmp-radar replay capture --start 10 --tracks tracks.csv   a table, from 10 s on
+  mbmp-radar replay capture --serve --loop --speed 0.5       stream it, as run does
+  mbmp-radar replay adc_data.bin --cfg profile.cfg --board awr1642
+  mbmp-radar replay cube.npy --axes chirp,rx,sample --config radar.yaml`;
 
 export function addReplay(program: Command): void {
-  addServerOptions(program.command('replay'))
+  const command = program
+    .command('replay')
     .description('print the frames of a recording as JSON Lines, as fast as possible')
-    .argument('<recording>', 'a SigMF recording')
-    .addOption(configOption())
+    .argument('<recording>', 'SigMF, a TI capture (.bin) or a NumPy cube (.npy)');
+  addOutputOptions(addImportOptions(command))
+    .addOption(calibrationOption())
+    .addOption(methodOption())
+    .option('--start <seconds>', 'where to begin', between(0, 1e9))
+    .addOption(durationOption('how much to play'))
     .option('--serve', 'stream it at its own pace instead, once someone subscribes')
+    .option('--speed <factor>', 'with --serve: that many times as fast', between(1e-3, 1e4))
+    .option('--loop', 'with --serve: again and again');
+  addServerOptions(command)
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: ReplayFlags) => {
-      if (!flags.serve && (flags.host ?? flags.port) !== undefined) {
-        throw new InputError('--host and --port have no effect without --serve: add it, or leave them out');
-      }
-      const config = await configFrom(flags);
-      if (!flags.serve) return printFrames(path, config);
+      const idle = (['host', 'port', 'speed', 'loop'] as const).find((name) => flags[name] !== undefined);
+      if (idle && !flags.serve)
+        throw new InputError(`--${idle} has no effect without --serve: add it, or leave it out`);
+      const { openWithFlags } = await import('./opening.js');
+      const { checkOutputs } = await import('./outputs.js');
+      const outputs = checkOutputs(flags, path);
+      const { recording, config, options } = await openWithFlags(path, flags);
+      const playing = { startSeconds: flags.start, durationSeconds: flags.duration };
+      if (!flags.serve) return printFrames(path, recording, config, playing, outputs);
+      // A part that is not there is refused before the server starts.
+      recording.pulses(playing);
       const { serve } = await import('./serve.js');
-      await serve({ config, source: { kind: 'recording', path }, waitsToStart: true });
+      const source = {
+        kind: 'recording' as const,
+        path,
+        options,
+        playing: { ...playing, speed: flags.speed ?? 1 },
+        loops: flags.loop,
+      };
+      await serve({ config, source, outputs, waitsToStart: true });
     });
 }
 
-async function printFrames(path: string, config: Config): Promise<void> {
-  const { openRecording } = await import('../sources/recording.js');
+async function printFrames(
+  path: string,
+  recording: Recording,
+  config: Config,
+  playing: PlayOptions,
+  outputs: Outputs,
+): Promise<void> {
   const { pipeline, pipelineWarnings } = await import('../pipeline.js');
-  const recording = openRecording(path, config.radar);
-  warn([...recording.warnings, ...pipelineWarnings(recording.radar, config)]);
+  const { pulseTimeSeconds } = await import('../radar/radar.js');
+  const { withOutputs } = await import('./outputs.js');
+  const { radar, pulseCount, lostPulses } = recording;
+  warn(pipelineWarnings(radar, config));
   const output = jsonLines(process.stdout);
-  let [frames, rejected] = [0, 0];
-  await recording
-    .pulses({ ready: output.ready })
-    .pipe(pipeline(recording.radar, config, { onRejected: () => rejected++ }))
-    .forEach((frame) => {
-      output.write(frameMessage(frame, monotonicSeconds()));
+  const prints = (outputs.record ?? outputs.detections ?? outputs.tracks) === undefined;
+  const { startSeconds = 0, durationSeconds = Infinity } = playing;
+  const seconds = Math.min(durationSeconds, pulseTimeSeconds(radar, pulseCount + lostPulses) - startSeconds);
+  let [frames, rejected, reached] = [0, 0, startSeconds];
+  const frames$ = recording
+    .pulses({ ...playing, ready: output.ready })
+    .pipe(withOutputs(outputs, radar, config, pipeline(radar, config, { onRejected: () => rejected++ })));
+  // Frames on the same terminal would tear the bar.
+  await withProgress('replay', prints && process.stdout.isTTY ? 0 : seconds, ({ advance }) =>
+    frames$.forEach((frame) => {
+      if (prints) output.write(frameMessage(frame, 0));
+      advance(frame.time - reached);
+      reached = frame.time;
       frames++;
-    });
+    }),
+  );
   if (rejected > 0) {
     log(`warning: ${path} has NaN or infinity in ${rejected} of its pulses, whose windows are left out`);
   } else if (frames === 0) {
+    const part = seconds < pulseTimeSeconds(radar, pulseCount) ? 'chosen' : pulseCount;
     log(
-      `warning: the ${recording.pulseCount} pulses of ${path} fill no window: lower window.snapshots or window.dopplerBins`,
+      `warning: the ${part} pulses of ${path} fill no window: lower window.snapshots or window.dopplerBins`,
     );
   }
 }

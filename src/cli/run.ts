@@ -1,17 +1,20 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { presets } from '../config/presets.js';
 import {
+  addOutputOptions,
   addScenarioOptions,
+  addServerOptions,
   configFrom,
   durationOption,
   methodOption,
-  addServerOptions,
   type ScenarioFlags,
 } from './options.js';
+import type { Outputs } from './outputs.js';
 
-interface RunFlags extends ScenarioFlags {
+interface RunFlags extends ScenarioFlags, Outputs {
   duration?: number;
   readOnly?: boolean;
+  feed?: boolean;
 }
 
 const EXAMPLES = `
@@ -19,19 +22,29 @@ Examples:
   mbmp-radar run                                 the default scenario, on port 8080
   mbmp-radar run --preset paper                  the set-up of the MBMP paper
   mbmp-radar run --config radar.yaml --seed 7    your own settings
-  mbmp-radar run --port 0 --duration 10          ten seconds, on any free port`;
+  mbmp-radar run --duration 10 --record scene    ten seconds, kept as SigMF
+  mbmp-radar run --feed --config radar.yaml      pulses from your own front end`;
 
 export function addRun(program: Command): void {
-  addServerOptions(addScenarioOptions(program.command('run')))
-    .description('serve the live pipeline, fed by the simulator')
+  const command = addScenarioOptions(program.command('run'))
+    .description('serve the live pipeline, on the simulator or your own front end')
+    .addOption(
+      new Option('--feed', 'take pulses from a WebSocket at /feed, in place of the simulator').conflicts([
+        'preset',
+        'seed',
+      ]),
+    )
     .addOption(methodOption())
     .addOption(durationOption('stop after this long (default: at Ctrl-C)'))
-    .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator')
+    .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator');
+  addServerOptions(addOutputOptions(command))
     .addHelpText('after', EXAMPLES)
     .action(async (flags: RunFlags) => {
       const config = await configFrom(flags, presets[flags.preset]);
+      const { checkOutputs } = await import('./outputs.js');
       const { serve } = await import('./serve.js');
       const scenario = flags.config === undefined ? flags.preset : 'custom';
-      await serve({ config, source: { kind: 'simulator', scenario }, durationSeconds: flags.duration });
+      const source = flags.feed ? { kind: 'feed' as const } : { kind: 'simulator' as const, scenario };
+      await serve({ config, source, durationSeconds: flags.duration, outputs: checkOutputs(flags) });
     });
 }

@@ -4,6 +4,7 @@ import { frameMessage } from '../protocol/messages.js';
 import { monotonicSeconds } from '../radar/clock.js';
 import { startServer } from '../sinks/server.js';
 import { interruption } from './interruption.js';
+import { feedTarget } from './live/feeding.js';
 import type { Command, Job, News } from './live/protocol.js';
 import { pipelineThread } from './live/thread.js';
 import { log, logAddresses } from './log.js';
@@ -14,9 +15,11 @@ const MAX_WAITING_CONTROLS = 16;
 /** Serves until the source ends or a signal comes. */
 export async function serve(job: Job): Promise<void> {
   const interrupted = interruption();
-  const server = await startServer(job.config.server);
-  const { channel } = server;
   const controls = new Subject<Command>();
+  const feed =
+    job.source.kind === 'feed' ? feedTarget(job.config, (command) => controls.next(command)) : undefined;
+  const server = await startServer(job.config.server, feed);
+  const { channel } = server;
   const waiting: ((error?: string) => void)[] = [];
   channel.broadcast.control = (control) =>
     new Promise((resolve, reject) => {
@@ -50,6 +53,7 @@ export async function serve(job: Job): Promise<void> {
       case 'warning':
         return log(`warning: ${news.text}`);
       case 'ready':
+        if (feed) log(`Feed     ${server.origin.replace('http', 'ws')}/feed`);
         logAddresses(server.origin);
         if (job.waitsToStart) log('Playing starts with the first subscriber.');
         channel.stats$.subscribe((stats) => showStatus(statusText(stats, channel.health().text, tracks)));

@@ -1,42 +1,64 @@
-import type { Command } from 'commander';
-import type { MatrixInput } from '../config/matrix.js';
-import { warn } from './log.js';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { between, forceOption, methodOption, numberParser, wholeNumberParser } from './options.js';
+import type { SolveFlags } from './solving.js';
 
 const EXAMPLES = `
 A problem is one line of JSON. snapshots is channels × snapshots, and positions are in wavelengths:
   {"positions": [0, 0.5, 3.5], "snapshots": {"re": [[1], [0], [0]], "im": [[0], [1], [-1]]}, "targets": 1}
-It may also give noisePower, grid and branches. Without targets, their number is estimated.
+It may also give noisePower, grid and branches. Without targets, their number is estimated. Flags win over a line.
 
 Examples:
   mbmp-radar solve problems.jsonl > results.jsonl
-  python make_problems.py | mbmp-radar solve -`;
+  mbmp-radar solve snapshots.mat --spacing 0.5 --plot
+  mbmp-radar solve snapshots.csv --positions array.txt --unit mm --carrier-hz 77e9`;
+
+function numbers(text: string): number[] {
+  const values = text.match(/[^\s,;[\]]+/g)?.map(Number) ?? [NaN];
+  if (values.every(Number.isFinite)) return values;
+  throw new InvalidArgumentError('Give numbers, joined by commas.');
+}
 
 export function addSolve(program: Command): void {
   program
     .command('solve')
-    .description('find the directions in snapshots: one JSON result a line for each problem line')
-    .argument('<file>', 'problem lines; - is standard input')
+    .description('find the directions in snapshots: a table in a terminal, or else one JSON result a line')
+    .argument('<file>', 'problem lines (- is standard input), or snapshots as .npy, .mat or CSV')
+    .option('--positions <file>', "each channel's position: a list, .npy or .mat")
+    .addOption(
+      new Option('--spacing <distance>', 'of evenly spaced channels')
+        .argParser(numberParser('a number other than 0', Boolean))
+        .conflicts('positions'),
+    )
+    .addOption(
+      new Option('--unit <unit>', 'of the positions or the spacing (default: wavelengths)').choices([
+        'wavelengths',
+        'm',
+        'mm',
+      ]),
+    )
+    .option(
+      '--carrier-hz <hertz>',
+      'needed with m or mm',
+      numberParser('hertz: for 77 GHz, write 77e9', (hertz) => hertz >= 1e6 && hertz <= 1e13),
+    )
+    .option('--variable <name>', 'the snapshots in a .mat file (default: its only complex array)')
+    .addOption(
+      new Option('--channels-in <axis>', 'default: whichever fits the positions, or else rows').choices([
+        'rows',
+        'columns',
+      ]),
+    )
+    .option('--conjugate', 'for a front end whose phases have the other sign')
+    .option('--targets <n>', 'exactly this many (default: estimated)', wholeNumberParser(256))
+    .option('--noise-power <variance>', 'of one entry (default: estimated)', between(0, 1e300))
+    .option('--false-alarm-rate <chance>', 'without --targets (default: 1e-4)', between(1e-15, 0.1))
+    .option('--grid <points>', 'answer on this many even points in sine', wholeNumberParser(65_536))
+    .option('--branches <counts>', "the paper's fixed tree, such as 2,2,1", numbers)
+    .option('--field-of-view-deg <low,high>', 'the azimuths to search', numbers)
+    .addOption(methodOption())
+    .option('--json', 'print JSON in a terminal too')
+    .option('--plot [file]', 'draw the spectrum and the answers: as text, or into an SVG file')
+    .addOption(forceOption())
     .addHelpText('after', EXAMPLES)
-    .action(async (path: string) => {
-      const { check } = await import('../config/check.js');
-      const { problemSchema } = await import('../config/problem.js');
-      const { createSolver } = await import('../solver.js');
-      const { answerLines } = await import('./problem-lines.js');
-      // One warning is enough for a file of like problems.
-      let hasWarned = false;
-      await answerLines(path, (line) => {
-        const { positions, dictionary, grid, fieldOfViewDeg, snapshots, id, ...options } = check(
-          problemSchema,
-          line,
-        );
-        delete options.oir;
-        const solver = createSolver({ positions, dictionary, grid, fieldOfViewDeg });
-        const warnings = hasWarned ? [] : solver.warnings();
-        hasWarned ||= warnings.length > 0;
-        warn(warnings);
-        const startMs = performance.now();
-        const solution = solver.solve(snapshots as MatrixInput, options);
-        return { id, ...solution, elapsedSeconds: (performance.now() - startMs) / 1000 };
-      });
-    });
+    .action(async (path: string, flags: SolveFlags) => (await import('./solving.js')).solve(path, flags));
 }

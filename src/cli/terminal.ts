@@ -5,7 +5,7 @@ export interface Progress {
   advance: (steps?: number) => void;
 }
 
-/** Runs `work` under a progress bar on standard error. Logs and pipes get none. */
+/** Runs `work` under a progress bar on standard error. Logs and pipes get none, nor does a `total` of 0. */
 export async function withProgress<Result>(
   label: string,
   total: number,
@@ -14,7 +14,7 @@ export async function withProgress<Result>(
   const format = `${label} [{bar}] {percentage}%, {eta_formatted} left`;
   // Left alone, the terminal's own wrapping survives a Ctrl-C.
   const bar = new SingleBar({ format, barsize: 30, clearOnComplete: true, linewrap: true, etaBuffer: 200 });
-  bar.start(total, 0);
+  if (total > 0) bar.start(total, 0);
   try {
     return await work({ advance: (steps = 1) => bar.increment(steps) });
   } finally {

@@ -21,19 +21,20 @@ const LIKELY_UNITS = new Map([
   [1e6, { unit: 'gigahertz', exponent: 9 }],
 ]);
 
-/** Checks `value` and fills in its defaults. `section` is its name in messages, such as `radar`. */
+/** Checks `value` and fills in its defaults. `section` is its name in messages, such as `radar`, and else `whole` is. */
 export function check<Schema extends z.ZodType>(
   schema: Schema,
   value: unknown,
   section = '',
+  whole = 'the configuration',
 ): z.output<Schema> {
   // With zod's own wording blanked, any message that is left was written in the schema.
   const result = schema.safeParse(value, { error: () => '' });
   if (result.success) return result.data;
-  throw new InputError(explain(result.error.issues, schema, value, section));
+  throw new InputError(explain(result.error.issues, schema, value, section, whole));
 }
 
-function explain(issues: Issue[], schema: z.ZodType, root: unknown, section: string): string {
+function explain(issues: Issue[], schema: z.ZodType, root: unknown, section: string, whole: string): string {
   // A misspelt key is a missing one too, and the spelling is the cause.
   const unknown = issues.find((issue) => issue.code === 'unrecognized_keys');
   if (unknown) {
@@ -42,7 +43,7 @@ function explain(issues: Issue[], schema: z.ZodType, root: unknown, section: str
     return `${nameOf(section, path)} is not a setting: ${advice}`;
   }
   const [first] = issues;
-  const name = nameOf(section, first.path);
+  const name = nameOf(section, first.path) || whole;
   const value = valueAt(root, first.path);
   if (value !== undefined) {
     const isSection = first.code === 'custom' && typeof value === 'object' && !Array.isArray(value);

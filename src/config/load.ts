@@ -1,8 +1,9 @@
 import { LineCounter, parseDocument } from 'yaml';
 import { InputError } from '../input-error.js';
 import { show } from './phrases.js';
-import type { Settings } from './schema.js';
-import { readTextFile } from './text-file.js';
+import { configSchema, type Settings } from './schema.js';
+import { inFile, readTextFile } from './text-file.js';
+import { tidy } from './tidy.js';
 
 const MAX_MEBIBYTES = 1;
 const MAX_DEPTH = 16;
@@ -19,7 +20,8 @@ export function loadSettings(path: string): Settings {
     throw new InputError(`${path} holds ${show(settings)}: write sections, such as "server: { port: 8080 }"`);
   }
   // A section whose lines are all commented out is null in YAML.
-  return Object.fromEntries(Object.entries(settings).map(([name, section]) => [name, section ?? {}]));
+  const sections = Object.entries(settings).map(([name, section]) => [name, section ?? {}]);
+  return inFile(path, () => tidy(configSchema, Object.fromEntries(sections)) as Settings);
 }
 
 /** JSON is YAML too, so one parser reads both. */

@@ -14,7 +14,8 @@ export interface ComplexRows {
 export type MatrixInput = ComplexRows | ComplexMatrix;
 
 /** Checks a matrix in either form. Too large for a schema, it is checked by hand. */
-export function parseMatrix(value: unknown, name: string): ComplexMatrix {
+export function parseMatrix(given: unknown, name: string): ComplexMatrix {
+  const value = inLowerCase(given);
   const { re, im, rows, columns } = (value ?? {}) as Partial<Record<keyof ComplexMatrix, unknown>>;
   if (re instanceof Float64Array && im instanceof Float64Array) {
     const isShaped = Number.isInteger(rows) && Number.isInteger(columns) && Number(rows) > 0;
@@ -78,4 +79,10 @@ function rowsOf(part: unknown, name: string, height: number, width: number): num
     const shown = row[bad] === null ? 'null, which is how JSON writes NaN' : show(row[bad]);
     throw new InputError(`${name}[${at}][${bad}] is ${shown}: give a finite number below ${LARGEST_ENTRY}`);
   });
+}
+
+function inLowerCase(value: unknown): unknown {
+  if (typeof value !== 'object' || !value || Array.isArray(value) || ('re' in value && 'im' in value))
+    return value;
+  return Object.fromEntries(Object.entries(value).map(([key, part]) => [key.toLowerCase(), part]));
 }

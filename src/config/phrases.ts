@@ -10,7 +10,7 @@ export function nameOf(section: string, path: Path): string {
     if (typeof key === 'number') return `[${key}]`;
     return `.${/^[\w:-]{1,60}$/.test(String(key)) ? String(key) : show(String(key))}`;
   };
-  return (section + path.map(step).join('')).replace(/^\./, '') || 'the configuration';
+  return (section + path.map(step).join('')).replace(/^\./, '');
 }
 
 /** A value, short and on one line whatever it holds. */

@@ -15,3 +15,5 @@ export const problemSchema = z.strictObject({
     .optional()
     .describe('Copied into the result.'),
 });
+
+export type Problem = z.output<typeof problemSchema>;

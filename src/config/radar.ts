@@ -30,6 +30,11 @@ const fmcwTdm = z.strictObject({
     .min(1e6, 'in hertz a second: for 60 MHz/µs, write 60e12')
     .max(1e18)
     .describe('How fast the chirp rises.'),
+  chirpStarts: z
+    .array(z.number().min(0).lt(1))
+    .max(MAX_ELEMENTS)
+    .optional()
+    .describe("When each transmitter's chirp starts, as a share of the pulse interval: evenly."),
 });
 
 export const radarSchema = z.strictObject({
@@ -79,6 +84,13 @@ function faultOf(radar: Radar): string | undefined {
   }
   if (waveform.kind === 'zadoff-chu' && waveform.chips < 4 * txPositions.length) {
     return `radar.waveform.chips is ${waveform.chips}: ${txPositions.length} transmitters need at least ${4 * txPositions.length}`;
+  }
+  if (
+    waveform.kind === 'fmcw-tdm' &&
+    waveform.chirpStarts &&
+    waveform.chirpStarts.length !== txPositions.length
+  ) {
+    return `radar.waveform.chirpStarts has ${waveform.chirpStarts.length} values, but there are ${txPositions.length} transmitters`;
   }
   if (burstRateHz === undefined) return undefined;
   if (pulsesPerBurst === undefined) return 'radar.burstRateHz needs radar.pulsesPerBurst';

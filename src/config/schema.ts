@@ -26,6 +26,16 @@ export const configSchema = z.strictObject({
   server: serverSchema.prefault({}),
 });
 
+/** What a recording keeps, so that its replay gives the same frames. */
+export const storedSchema = configSchema.pick({
+  calibration: true,
+  demix: true,
+  window: true,
+  subspace: true,
+  detect: true,
+  track: true,
+});
+
 /** A configuration as a user writes it. */
 export type Settings = z.input<typeof configSchema>;
 /** A checked configuration, with its defaults filled in. */

@@ -12,6 +12,12 @@ export const serverSchema = z.strictObject({
     'Pages that may connect, such as https://app.example.com, besides loopback.',
   ),
   allowedHosts: names.describe("Names in the Host header that are served, besides this machine's own."),
+  feedLagSeconds: z
+    .number()
+    .min(0.005)
+    .max(3600)
+    .default(0.5)
+    .describe('Fed pulses that wait longer than this are shed, by whole windows.'),
   maxSubscribers: z.int().min(1).max(65_536).default(4096).describe('Most WebSocket connections at once.'),
 });
 

@@ -36,7 +36,7 @@ const arraySchema = z.strictObject({
     .min(0)
     .max(2 ** 32 - 1)
     .optional()
-    .describe("Fixes a random array: the simulator's seed."),
+    .describe("Fixes a random array and its elements' errors: the simulator's seed."),
   draws: z.int().min(1).max(256).default(64).describe('Random arrays drawn; the lowest peak sidelobe wins.'),
 });
 

@@ -41,13 +41,17 @@ function decode(bytes: Uint8Array): string {
   }
 }
 
-export function readTextFile(path: string, maxMebibytes: number): string {
+export function readWholeFile(path: string, maxMebibytes: number): Buffer {
   const maxBytes = maxMebibytes * 2 ** 20;
   const bytes = readStart(path, maxBytes + 1);
   if (bytes.length > maxBytes) {
     throw new InputError(`${path} is larger than the limit of ${maxMebibytes} MiB: is it the right file?`);
   }
-  const text = decodeText(bytes);
+  return bytes;
+}
+
+export function readTextFile(path: string, maxMebibytes: number): string {
+  const text = decodeText(readWholeFile(path, maxMebibytes));
   if (text.includes('\0')) throw new InputError(`${path} is not text: is it the right file?`);
   return text;
 }
@@ -68,5 +72,16 @@ function readStart(path: string, enoughBytes: number): Buffer {
     throw fileError(path, error);
   } finally {
     if (file !== undefined) closeSync(file);
+  }
+}
+
+/** Puts the file's name before any fault that `read` finds in it. */
+export function inFile<Result>(path: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (error) {
+    throw error instanceof InputError && !error.message.includes(path)
+      ? new InputError(`${path}: ${error.message}`)
+      : error;
   }
 }

@@ -8,6 +8,7 @@ const DEAD_SHARE = 0.04;
 const CERTAINTY = 8;
 
 export interface DeadChannels {
+  channels: number[];
   /** One unit vector for each, to be nulled like any interference. */
   nulls: ComplexMatrix[];
   /** Silent channels lower the mean power, from which the noise was read. This undoes that. */
@@ -65,11 +66,11 @@ export function findDeadChannels(
       for (let at = 0; isDead && at < size; at++) dead.add(channelOf(antenna, at));
     });
   }
-  if (channels - dead.size < 2) return { nulls: [], noiseFactor: 1 };
+  if (channels - dead.size < 2) return { channels: [], nulls: [], noiseFactor: 1 };
   const nulls = [...dead].map((channel) => {
     const unit = createMatrix(channels, 1);
     unit.re[channel] = 1;
     return unit;
   });
-  return { nulls, noiseFactor: channels / (channels - silent.length) };
+  return { channels: [...dead], nulls, noiseFactor: channels / (channels - silent.length) };
 }

@@ -20,6 +20,11 @@ export function energyOf({ rows, columns, re, im }: ComplexMatrix): number {
   return energy;
 }
 
+export const conjugateOf = (matrix: ComplexMatrix): ComplexMatrix => ({
+  ...matrix,
+  im: matrix.im.map((value) => -value),
+});
+
 /** The conjugate transpose. */
 export function adjointOf({ rows, columns, re, im }: ComplexMatrix): ComplexMatrix {
   const adjoint = createMatrix(columns, rows);

@@ -127,7 +127,8 @@ export function pursue(atoms: Atoms, snapshots: ComplexMatrix, options: PursuitO
 
 function pursueOnGrid(atoms: Atoms, snapshots: ComplexMatrix, branches: number[]): Pursuit {
   const threads = threadsFor(atoms, snapshots, branches);
-  let [support, nodes]: [number[], number] = [[], 0];
+  let support: number[];
+  let nodes = 0;
   if (threads > 1) ({ support, nodes } = searchOnThreads(atoms, snapshots, branches, threads));
   else {
     const walker = new Walker(atoms, snapshots, branches.length);

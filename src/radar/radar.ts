@@ -11,6 +11,8 @@ export interface FmcwTdmWaveform {
   samples: number;
   sampleRateHz: number;
   slopeHzPerSecond: number;
+  /** When each transmitter's chirp starts, as a share of the pulse interval. Even if absent. */
+  chirpStarts?: number[];
 }
 
 export type Waveform = ZadoffChuWaveform | FmcwTdmWaveform;
@@ -52,4 +54,18 @@ export function pulseTimeSeconds(radar: Radar, index: number): number {
   const { pulseRateHz, pulsesPerBurst, burstRateHz } = radar;
   if (pulsesPerBurst === undefined || burstRateHz === undefined) return index / pulseRateHz;
   return Math.floor(index / pulsesPerBurst) / burstRateHz + (index % pulsesPerBurst) / pulseRateHz;
+}
+
+/** When each transmitter's chirp starts, in seconds from the pulse's start. */
+export const chirpStartSeconds = (
+  { txPositions, pulseRateHz }: Radar,
+  { chirpStarts }: FmcwTdmWaveform,
+): number[] => txPositions.map((_, at) => (chirpStarts?.[at] ?? at / txPositions.length) / pulseRateHz);
+
+/** The newest pulse that has started by this time. */
+export function pulseAt({ pulseRateHz, pulsesPerBurst, burstRateHz }: Radar, timeSeconds: number): number {
+  if (pulsesPerBurst === undefined || burstRateHz === undefined) return Math.floor(timeSeconds * pulseRateHz);
+  const burst = Math.floor(timeSeconds * burstRateHz);
+  const withinBurst = Math.floor(Math.max(0, timeSeconds - burst / burstRateHz) * pulseRateHz);
+  return burst * pulsesPerBurst + Math.min(withinBurst, pulsesPerBurst - 1);
 }

@@ -1,5 +1,5 @@
 import { nextPowerOfTwo } from '../numerics/fft.js';
-import { LIGHT_SPEED_MPS, type Radar } from './radar.js';
+import { LIGHT_SPEED_MPS, type Radar, type Waveform } from './radar.js';
 
 /** Bin `k` lies at `k * binM`. */
 export interface RangeAxis {
@@ -23,3 +23,6 @@ export const samplesPerPulse = ({ waveform, txPositions }: Radar): number =>
 
 /** The length of a pulse's `samples`: I and Q of every sample at every receiver. */
 export const valuesPerPulse = (radar: Radar): number => 2 * samplesPerPulse(radar) * radar.rxPositions.length;
+
+export const sampleRateOf = (waveform: Waveform): number =>
+  waveform.kind === 'zadoff-chu' ? waveform.chipRateHz : waveform.sampleRateHz;

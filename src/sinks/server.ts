@@ -9,6 +9,7 @@ import { type ServerOptions, serverSchema } from '../config/server.js';
 import { InputError } from '../input-error.js';
 import { challengeOf, createGatekeeper } from './access.js';
 import { Channel } from './channel.js';
+import { FeedSocket, type FeedTarget, MAX_FEED_MESSAGE_BYTES } from './feed-socket.js';
 import { Metrics } from './metrics.js';
 import { replyTo, respond, targetOf } from './pages.js';
 
@@ -30,7 +31,7 @@ export interface Server {
   close(): Promise<void>;
 }
 
-export async function startServer(options: ServerOptions = {}): Promise<Server> {
+export async function startServer(options: ServerOptions = {}, feedTarget?: FeedTarget): Promise<Server> {
   const config = check(serverSchema, options, 'server');
   const { host, port, maxSubscribers } = config;
   const gatekeeper = createGatekeeper(config);
@@ -44,10 +45,17 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
   const origin = await listen(http, host, port);
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_INCOMING_BYTES });
 
+  const senders = new WebSocketServer({ noServer: true, maxPayload: MAX_FEED_MESSAGE_BYTES });
+  const feed = feedTarget && new FeedSocket(feedTarget);
+
   http.on('upgrade', (request: IncomingMessage, socket: Duplex, head: Buffer) => {
     const { path, query } = targetOf(request);
     const refusal = gatekeeper(request, query, true);
     if (refusal) return refuse(socket, refusal.status, refusal.reason);
+    if (path === '/feed') {
+      if (!feed) return refuse(socket, 404, 'this server takes no pulses: start it with run --feed');
+      return senders.handleUpgrade(request, socket, head, (sender) => feed.add(sender));
+    }
     if (path !== '/stream') return refuse(socket, 404, 'the WebSocket is at /stream');
     let asked: ReturnType<typeof parseQuery>;
     try {
@@ -70,6 +78,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
       const cutOff = setTimeout(() => broadcast.terminate(), CLOSE_GRACE_MS);
       http.close();
       http.closeAllConnections();
+      feed?.close();
       channel.close();
       await new Promise((resolve) => sockets.close(resolve));
       clearTimeout(cutOff);

@@ -1,60 +1,104 @@
+import { extname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Observable, type Subscriber } from 'rxjs';
 import type { RadarSettings } from '../config/radar.js';
+import type { Settings } from '../config/schema.js';
 import { InputError } from '../input-error.js';
 import { monotonicSeconds } from '../radar/clock.js';
 import type { Pulse } from '../radar/flow.js';
-import { pulseTimeSeconds, type Radar } from '../radar/radar.js';
+import { pulseAt, pulseTimeSeconds, type Radar } from '../radar/radar.js';
 import { valuesPerPulse } from '../radar/range-axis.js';
-import { measure, readChunks } from './pulse-file.js';
-import { readSigmf, type RecordingLayout } from './sigmf.js';
+import { readCube } from './formats/cube.js';
+import { readDca1000 } from './formats/dca1000.js';
+import type { ImportOptions, Overrides, RecordingLayout } from './formats/layout.js';
+import { readSigmf } from './formats/sigmf.js';
+import { bytesIn, pulsesIn, readChunks } from './pulse-file.js';
 
 /** The longest that pulses flow before the sink is asked again and the event loop gets a turn. */
 const TURN_SECONDS = 0.01;
 const MAX_SLEEP_SECONDS = 60;
 
 export interface PlayOptions {
-  /** Awaited between chunks of at most 1 MiB or one pulse, so that a slow sink holds the file back. */
+  /** Awaited every 1 MiB or 10 ms, so that a slow sink holds the file back. */
   ready?: () => Promise<unknown> | undefined | void;
   /** Releases pulses on the clock, at this multiple of the radar's own pace. Without it, as fast as possible. */
   speed?: number;
+  /** The part to play, on the radar's clock. Pulses keep their indexes. */
+  startSeconds?: number;
+  durationSeconds?: number;
 }
 
 export interface Recording {
+  /** What kind of file it is, in words. */
+  format: string;
   radar: Radar;
-  /** Whole pulses in the file. */
+  /** The stages' settings when it was recorded. Give them to `pipeline` for the same frames. */
+  settings: Settings;
+  /** Whole pulses in the file, and those that were lost between them. */
   pulseCount: number;
+  lostPulses: number;
   /** What is amiss but does not stop the reading, one line each. Show them to the user. */
   warnings: string[];
-  /** Every pulse, none lost, in one reused buffer. Each subscription starts from pulse 0. */
-  pulses(options?: PlayOptions): Observable<Pulse>;
+  /** Every pulse, none lost, in one reused buffer. Each subscription starts afresh. */
+  pulses: (options?: PlayOptions) => Observable<Pulse>;
 }
 
-/** Opens a SigMF recording by its meta file, data file or base name. `overrides` win over its own radar. */
-export function openRecording(path: string, overrides: Partial<RadarSettings> = {}): Recording {
-  const layout = readSigmf(path, overrides);
-  const { radar, file, warnings } = layout;
-  const { pulseCount, spareBytes } = measure(file);
-  if (pulseCount === 0) {
+function readLayout(path: string, overrides: Overrides, options: ImportOptions): RecordingLayout {
+  const ending = extname(path).toLowerCase();
+  if (ending === '.npy') return readCube(path, overrides, options);
+  const isTi = ending === '.bin' || (options.cfg !== undefined && !ending.startsWith('.sigmf'));
+  const unused = (isTi ? (['axes'] as const) : (['axes', 'cfg', 'board', 'lanes', 'iqOrder'] as const)).find(
+    (key) => options[key] !== undefined,
+  );
+  if (unused)
+    throw new InputError(
+      `${unused} has no use for ${path}, which is taken for ${isTi ? 'a TI capture' : 'SigMF'}`,
+    );
+  return isTi ? readDca1000(path, overrides, options) : readSigmf(path, overrides);
+}
+
+/** Opens SigMF, a TI capture (`.bin`) or a NumPy cube (`.npy`). `overrides` win over the file's own radar. */
+export function openRecording(
+  path: string,
+  overrides: Partial<RadarSettings> = {},
+  options: ImportOptions = {},
+): Recording {
+  const layout = readLayout(path, overrides, options);
+  const { format, radar, file, warnings, settings = {} } = layout;
+  const runs = file.runs.filter((run) => pulsesIn(run, file) > 0);
+  const pulseCount = runs.reduce((sum, run) => sum + pulsesIn(run, file), 0);
+  const spareBytes = bytesIn(file.runs[file.runs.length - 1]) % file.bytesPerPulse;
+  if (pulseCount === 0)
     throw new InputError(`${file.path} has ${spareBytes} bytes: one pulse takes ${file.bytesPerPulse}`);
-  }
   if (spareBytes > 0) {
     warnings.push(
       `${file.path} ends ${spareBytes} bytes into a pulse of ${file.bytesPerPulse}, which is left out: ` +
         'either it was cut short, or radar.waveform does not describe it',
     );
   }
+  const last = runs[runs.length - 1];
+  const lostPulses = last.firstIndex + pulsesIn(last, file) - pulseCount;
+  if (lostPulses > 0) warnings.push(`${file.path} has gaps, where ${lostPulses} pulses were not recorded`);
   return {
+    format,
     radar,
+    settings,
     pulseCount,
+    lostPulses,
     warnings,
-    pulses(options = {}) {
-      const { speed = 1 } = options;
+    pulses(playing = {}) {
+      const { speed = 1, startSeconds = 0, durationSeconds = Infinity } = playing;
       if (!(speed > 0 && Number.isFinite(speed))) {
         throw new InputError(`speed is ${speed}: give a number above 0, such as 1 for the radar's own pace`);
       }
+      const lastSeconds = pulseTimeSeconds(radar, pulseCount + lostPulses - 1);
+      if (!(startSeconds >= 0 && startSeconds <= lastSeconds && durationSeconds > 0)) {
+        throw new InputError(
+          `the part to play starts at ${startSeconds} s: ${file.path} runs from 0 to ${+lastSeconds.toPrecision(6)} s`,
+        );
+      }
       return new Observable((subscriber) => {
-        play(layout, pulseCount, options, subscriber).then(
+        play(layout, !!options.conjugate, playing, subscriber).then(
           () => subscriber.complete(),
           (error) => subscriber.error(error),
         );
@@ -65,8 +109,8 @@ export function openRecording(path: string, overrides: Partial<RadarSettings> = 
 
 async function play(
   { radar, file }: RecordingLayout,
-  pulseCount: number,
-  { ready, speed }: PlayOptions,
+  isConjugated: boolean,
+  { ready, speed, startSeconds = 0, durationSeconds = Infinity }: PlayOptions,
   subscriber: Subscriber<Pulse>,
 ): Promise<void> {
   const stop = new AbortController();
@@ -80,19 +124,27 @@ async function play(
       if (subscriber.closed) wake();
       else Promise.resolve(ready?.()).then(resolve, reject);
     });
-  const pulse: Pulse = { index: 0, samples: new Float32Array(valuesPerPulse(radar)) };
-  let index = 0;
-  let startSeconds: number | undefined;
-  for await (const { bytes, pulses } of readChunks(file, pulseCount)) {
+  const firstFrom = (seconds: number): number =>
+    seconds === Infinity || seconds === 0 ? seconds : pulseAt(radar, seconds - 1e-9) + 1;
+  const samples = new Float32Array(valuesPerPulse(radar));
+  const pulse: Pulse = { index: 0, samples };
+  let zeroSeconds: number | undefined;
+  for await (const chunk of readChunks(
+    file,
+    firstFrom(startSeconds),
+    firstFrom(startSeconds + durationSeconds),
+  )) {
     await sinkReady();
-    startSeconds ??= monotonicSeconds();
+    zeroSeconds ??= monotonicSeconds() - pulseTimeSeconds(radar, chunk.firstIndex) / (speed ?? 1);
     let turnEndSeconds = monotonicSeconds() + TURN_SECONDS;
-    for (let at = 0; at < pulses && !subscriber.closed; at++, index++) {
-      file.decode(bytes, at * file.bytesPerPulse, pulse.samples);
-      pulse.index = index;
+    for (let at = 0; at < chunk.pulses && !subscriber.closed; at++) {
+      file.decode(chunk.bytes, chunk.startOf(at), samples);
+      for (let value = 1; isConjugated && value < samples.length; value += 2) samples[value] *= -1;
+      pulse.index = chunk.firstIndex + at;
       if (speed !== undefined) {
-        pulse.dueSeconds = startSeconds + pulseTimeSeconds(radar, index) / speed;
-        while (monotonicSeconds() < pulse.dueSeconds) await sleepToward(pulse.dueSeconds, stop.signal);
+        const dueSeconds = zeroSeconds + pulseTimeSeconds(radar, pulse.index) / speed;
+        while (monotonicSeconds() < dueSeconds) await sleepToward(dueSeconds, stop.signal);
+        pulse.dueSeconds = dueSeconds;
       }
       subscriber.next(pulse);
       if (monotonicSeconds() < turnEndSeconds) continue;

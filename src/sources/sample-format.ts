@@ -13,11 +13,45 @@ const ARRAYS = {
 
 /** How one I or Q value is stored. */
 export interface SampleFormat {
-  type: keyof typeof ARRAYS;
+  type: keyof typeof ARRAYS | 'i64' | 'u64';
   bigEndian: boolean;
 }
 
-export const bytesPerValue = ({ type }: SampleFormat): number => ARRAYS[type].BYTES_PER_ELEMENT;
+/** SigMF's complex datatypes. */
+export const DATATYPE = /^c((f32|f64|[iu]32|[iu]16)_[lb]e|[iu]8(_[lb]e)?)$/i;
+export const DATATYPE_ADVICE = 'give a complex datatype with its byte order, such as cf32_le, ci16_be or cu8';
+
+export const formatOf = (datatype: string): SampleFormat => ({
+  type: datatype.toLowerCase().slice(1).split('_')[0] as SampleFormat['type'],
+  bigEndian: /_be$/i.test(datatype),
+});
+
+export const bytesPerValue = ({ type }: SampleFormat): number => Number(type.slice(1)) / 8;
+
+/** Unsigned samples are centred on this. */
+const zeroOf = (format: SampleFormat): number =>
+  format.type.startsWith('u') ? 2 ** (8 * bytesPerValue(format) - 1) : 0;
+
+/** Reads one value, at any alignment. */
+export function valueReader({
+  type,
+  bigEndian,
+}: SampleFormat): (view: DataView, byteOffset: number) => number {
+  const isLittle = !bigEndian;
+  const readers: Record<SampleFormat['type'], (view: DataView, at: number) => number> = {
+    f64: (view, at) => view.getFloat64(at, isLittle),
+    f32: (view, at) => view.getFloat32(at, isLittle),
+    i64: (view, at) => Number(view.getBigInt64(at, isLittle)),
+    u64: (view, at) => Number(view.getBigUint64(at, isLittle)),
+    i32: (view, at) => view.getInt32(at, isLittle),
+    u32: (view, at) => view.getUint32(at, isLittle),
+    i16: (view, at) => view.getInt16(at, isLittle),
+    u16: (view, at) => view.getUint16(at, isLittle),
+    i8: (view, at) => view.getInt8(at),
+    u8: (view, at) => view.getUint8(at),
+  };
+  return readers[type];
+}
 
 /** Fills `samples` from the pulse whose bytes start at `byteOffset`. It may spoil those bytes. */
 export type PulseDecoder = (bytes: ArrayBuffer, byteOffset: number, samples: Float32Array) => void;
@@ -27,11 +61,39 @@ export function interleavedDecoder(format: SampleFormat): PulseDecoder {
   const size = bytesPerValue(format);
   const isForeign = size > 1 && format.bigEndian !== (endianness() === 'BE');
   const swap = size === 2 ? 'swap16' : size === 4 ? 'swap32' : 'swap64';
-  const zero = format.type.startsWith('u') ? 2 ** (8 * size - 1) : 0;
+  const zero = zeroOf(format);
   return (bytes, byteOffset, samples) => {
     if (isForeign) Buffer.from(bytes, byteOffset, size * samples.length)[swap]();
-    const values = new ARRAYS[format.type](bytes, byteOffset, samples.length);
+    const values = new ARRAYS[format.type as keyof typeof ARRAYS](bytes, byteOffset, samples.length);
     if (zero === 0) samples.set(values);
     else for (let at = 0; at < samples.length; at++) samples[at] = values[at] - zero;
+  };
+}
+
+export interface PulseShape {
+  /** Of the stored chirps, those that the radar has, in its order. A coded pulse counts as one chirp. */
+  chirps: number[];
+  samples: number;
+  receivers: number;
+}
+
+/** For values in any order. `placeOf` counts values from the pulse's start, and `part` is 0 for I and 1 for Q. */
+export function gatheringDecoder(
+  format: SampleFormat,
+  { chirps, samples, receivers }: PulseShape,
+  placeOf: (chirp: number, sample: number, receiver: number, part: number) => number,
+): PulseDecoder {
+  const [read, zero] = [valueReader(format), zeroOf(format)];
+  const offsets = Uint32Array.from({ length: 2 * chirps.length * samples * receivers }, (_, at) => {
+    const row = Math.floor(at / (2 * receivers));
+    return (
+      bytesPerValue(format) *
+      placeOf(chirps[Math.floor(row / samples)], row % samples, (at >> 1) % receivers, at & 1)
+    );
+  });
+  let view = new DataView(new ArrayBuffer(0));
+  return (bytes, byteOffset, values) => {
+    if (view.buffer !== bytes) view = new DataView(bytes);
+    for (let at = 0; at < values.length; at++) values[at] = read(view, byteOffset + offsets[at]) - zero;
   };
 }

@@ -1,4 +1,4 @@
-import { pulseTimeSeconds, type Radar } from '../radar/radar.js';
+import { pulseAt, pulseTimeSeconds, type Radar } from '../radar/radar.js';
 import type { WindowPlan } from '../radar/window-plan.js';
 
 /** Decides which pulses a live source gives up when it falls behind. */
@@ -28,12 +28,4 @@ export function createShedder(radar: Radar, plan: WindowPlan, maxLagSeconds: num
     },
     lastPulse: () => lastPulse,
   };
-}
-
-/** The newest pulse that has started by this time. */
-function pulseAt({ pulseRateHz, pulsesPerBurst, burstRateHz }: Radar, timeSeconds: number): number {
-  if (pulsesPerBurst === undefined || burstRateHz === undefined) return Math.floor(timeSeconds * pulseRateHz);
-  const burst = Math.floor(timeSeconds * burstRateHz);
-  const withinBurst = Math.floor(Math.max(0, timeSeconds - burst / burstRateHz) * pulseRateHz);
-  return burst * pulsesPerBurst + Math.min(withinBurst, pulsesPerBurst - 1);
 }

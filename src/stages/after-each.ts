@@ -7,7 +7,11 @@ export function afterEach<Value>(look: (value: Value) => void): MonoTypeOperator
       values.subscribe({
         next(value) {
           subscriber.next(value);
-          if (!subscriber.closed) look(value);
+          try {
+            if (!subscriber.closed) look(value);
+          } catch (error) {
+            subscriber.error(error);
+          }
         },
         error: (error: unknown) => subscriber.error(error),
         complete: () => subscriber.complete(),

@@ -2,19 +2,7 @@ import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { temporaryFiles } from '../support/files.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { SCENE, startRun } from './scene.js';
-
-/** Makes the pipeline's thread take this long over each of its frames in a span, whatever the machine. */
-const slowing = (first, end, ms) =>
-  temporaryFiles({
-    'slow.cjs': `const { parentPort, threadId } = require('node:worker_threads');
-      const post = parentPort?.postMessage.bind(parentPort);
-      if (threadId === 1) parentPort.postMessage = (news) => {
-        post(news);
-        if (news.frame?.sequence >= ${first} && news.frame.sequence < ${end})
-          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms});
-      };`,
-  });
+import { SCENE, slowing, startRun } from './scene.js';
 
 test('at five times its rate it sheds whole windows, counts every pulse, keeps its track and recovers', async () => {
   const scene = { ...SCENE, simulator: { ...SCENE.simulator, maxLagSeconds: 0.25 } };

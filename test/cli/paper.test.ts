@@ -1,11 +1,9 @@
 import { readFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shareOf } from '../../src/experiments/interval.js';
 import { startCli } from '../support/cli.js';
-import { temporaryFiles } from '../support/files.js';
-
-const emptyFolder = () => dirname(temporaryFiles({ '.keep': '' }));
+import { temporaryFiles, temporaryFolder } from '../support/files.js';
 
 test('certify answers each line, and explains a bad one', async () => {
   const dictionary = {
@@ -43,7 +41,7 @@ test("Wilson's interval has its textbook values", () => {
 });
 
 test('reproduce writes six figures that its seed fixes, and replaces none unasked', async () => {
-  const output = emptyFolder();
+  const output = temporaryFolder();
   const run = (...more) => startCli(['reproduce', '--trials', '8', '--output', output, ...more]).ended;
   const read = () => readFileSync(join(output, 'error-snr.csv'), 'utf8');
   expect((await run()).stdout.trim().split('\n')).toHaveLength(12);
@@ -56,7 +54,7 @@ test('reproduce writes six figures that its seed fixes, and replaces none unaske
 });
 
 test('a designed 4×4 array errs at most half as often as random ones, keeps its bounds, and runs', async () => {
-  const output = join(emptyFolder(), 'array');
+  const output = join(temporaryFolder(), 'array');
   const { stdout } = await startCli([
     'design',
     '--snr-db',
@@ -93,7 +91,7 @@ test('given an error rate, design finds an array and a tree that meet it', async
     '2000',
     '--json',
   ];
-  const { stdout, stderr } = await startCli([...words, '--output', join(emptyFolder(), 'array')]).ended;
+  const { stdout, stderr } = await startCli([...words, '--output', join(temporaryFolder(), 'array')]).ended;
   expect(stderr).toContain('2×2 errs too often');
   expect(JSON.parse(stdout).errorRate.low).toBeLessThan(0.02);
 });

@@ -26,3 +26,15 @@ export function startRun(words: string[] = [], nodeFlags: string[] = [], scene: 
   const config = temporaryFiles({ 'scene.json': JSON.stringify({ server: { port: 1 }, ...scene }) });
   return startCli(['run', '--config', config, '--port', '0', ...words], nodeFlags);
 }
+
+/** Makes the pipeline's thread take this long over each of its frames in a span, whatever the machine. */
+export const slowing = (first, end, ms) =>
+  temporaryFiles({
+    'slow.cjs': `const { parentPort, threadId } = require('node:worker_threads');
+      const post = parentPort?.postMessage.bind(parentPort);
+      if (threadId === 1) parentPort.postMessage = (news) => {
+        post(news);
+        if (news.frame?.sequence >= ${first} && news.frame.sequence < ${end})
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms});
+      };`,
+  });

@@ -9,7 +9,19 @@ async function expectRefusal(words: string[], cause: RegExp) {
   expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
 }
 
-test.each(['', 'run', 'replay', 'solve'])('%s --help shows examples', async (command) => {
+test.each([
+  '',
+  'run',
+  'replay',
+  'solve',
+  'simulate',
+  'inspect',
+  'calibrate',
+  'evaluate',
+  'certify',
+  'design',
+  'reproduce',
+])('%s --help shows examples', async (command) => {
   const { code, stdout } = await startCli([command, '--help'].filter(Boolean)).ended;
   expect(stdout).toMatch(new RegExp(`Examples:\n.*mbmp-radar ${command}`));
   expect(code).toBe(0);

@@ -117,10 +117,41 @@ it('paces pulses, never early, with the pauses between bursts', async () => {
   expect(() => recording.pulses({ speed: 0 })).toThrow('speed is 0');
 });
 
-it('reports a part-pulse and joined captures', () => {
-  const { pulseCount, warnings } = openRecording(write(silence(2.5), {}, [{}, {}]));
+it('reports a part-pulse', () => {
+  const { pulseCount, warnings } = openRecording(write(silence(2.5)));
   expect(pulseCount).toBe(2);
-  expect(warnings.join()).toMatch(/2 captures.*ends 32 bytes into a pulse of 64/);
+  expect(warnings.join()).toMatch(/ends 32 bytes into a pulse of 64/);
+});
+
+const at = (start, more = {}) => ({ 'core:sample_start': start, ...more });
+const counted = (start, index) => at(start, { 'core:global_index': index });
+const dated = (start, seconds) => at(start, { 'core:datetime': `2020-01-01T00:00:${seconds}Z` });
+it.each([
+  ['follow each other', [at(0), at(24)], '0:0 1:64 2:128 3:192'],
+  ['lose two pulses', [counted(0, 500), counted(32, 564)], '0:0 1:64 4:128 5:192'],
+  ['break inside a pulse', [counted(0, 0), counted(24, 40)], '0:0 3:128 4:192'],
+  ['are a second apart', [dated(0, '00.000'), dated(32, '01.000')], '0:0 1:64 1000:128 1001:192'],
+  ['differ by a coarse clock', [dated(0, '00'), dated(32, '01')], '0:0 1:64 2:128 3:192'],
+  ['have headers', [at(0, { 'core:header_bytes': 3 }), at(24, { 'core:header_bytes': 7 })], '0:3 1:67 2:138'],
+])('numbers the pulses of captures that %s', async (_, captures, expected) => {
+  const recording = openRecording(
+    write(
+      silence(4).map((_, byte) => byte),
+      { 'core:datatype': 'cu8' },
+      captures,
+    ),
+  );
+  expect(
+    (await collect(recording.pulses(), ({ index, samples }) => `${index}:${samples[0] + 128}`)).join(' '),
+  ).toBe(expected);
+});
+
+it('plays a part', async () => {
+  const { pulses } = openRecording(write(silence(9)));
+  expect(
+    await collect(pulses({ startSeconds: 0.003, durationSeconds: 0.002 }), ({ index }) => index),
+  ).toEqual([3, 4]);
+  expect(() => pulses({ startSeconds: 1 })).toThrow('runs from 0 to 0.008 s');
 });
 
 it('takes the whole radar from the overrides if the file has none', () => {
@@ -132,7 +163,9 @@ it.each([
   [{ 'core:sample_rate': 2e6 }, /core:sample_rate is 2000000 but radar.waveform.chipRateHz is 1000000/],
   [{ 'core:datatype': 'rf32_le' }, /"rf32_le": give a complex datatype/],
   [{ 'core:datatype': 'cf32_le' }, /has 64 bytes: one pulse takes 256/],
-  [{ 'core:trailing_bytes': 4 }, /nothing but samples/],
+  [{ 'core:trailing_bytes': 4 }, /has 60 bytes/],
+  [{ 'core:dataset': '../other' }, /in the same folder/],
+  [{ 'core:extensions': [{ name: 'mbmp', version: '2.0.0' }] }, /update mbmp-radar/],
   [{ 'mbmp:radar': undefined }, /no mbmp:radar.*radar.carrierHz, .* and radar.waveform are missing/],
   [{ 'mbmp:radar': { ...radar, carrierHz: 77 } }, /for gigahertz, write 77e9/],
 ])('refuses %j', (global, message) => {
@@ -149,7 +182,8 @@ it('refuses a new unit for half of the array', () => {
 it.each([
   [{ 'a.sigmf-meta': '{\n"global": {},\n}' }, /line 3 is not valid JSON/],
   [{ 'a.sigmf-data': '' }, /a.sigmf-meta: there is no such file/],
-  [{ 'a.bin': '' }, /a.bin is not a recording/],
+  [{ 'a.wav': '' }, /a.wav is not a recording/],
+  [{ 'a.bin': '' }, /name the radar's .cfg file/],
 ])('names the fault in %j', (files, message) => {
   expect(() => openRecording(temporaryFiles(files))).toThrow(message);
 });

@@ -22,3 +22,13 @@ export function startCli(words: string[], nodeFlags: string[] = []) {
     });
   return { child, ended, origin };
 }
+
+/** What a command that must succeed prints, as JSON Lines. */
+export async function resultsOf(...words: string[]) {
+  const { code, stdout, stderr } = await startCli(words).ended;
+  if (code !== 0) throw new Error(`exit code ${code}: ${stderr}`);
+  return stdout
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+}

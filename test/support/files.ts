@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 /** Writes files into a folder that lasts for the running test, and returns the first one's path. */
@@ -10,3 +10,5 @@ export function temporaryFiles(files: Record<string, string | Uint8Array>) {
   for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
   return join(folder, Object.keys(files)[0]);
 }
+
+export const temporaryFolder = () => dirname(temporaryFiles({ '.keep': '' }));

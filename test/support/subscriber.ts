@@ -23,8 +23,8 @@ export async function subscribe(origin: string, query = '') {
 }
 
 /** One scrape, by series name with its labels. */
-export async function scrape(origin: string) {
-  const text = await (await fetch(`${origin}/metrics`)).text();
+export async function scrape(origin: string, query = '') {
+  const text = await (await fetch(`${origin}/metrics${query}`)).text();
   const samples = [...text.matchAll(/^(\w\S*) (\S+)$/gm)];
   return Object.fromEntries(samples.map(([, series, value]) => [series, Number(value)]));
 }

@@ -11,6 +11,7 @@ import { monotonicSeconds } from '../../radar/clock.js';
 import type { DetectedWindow, GatedWindow, StageTimes, Track } from '../../radar/flow.js';
 import { pulseTimeSeconds } from '../../radar/radar.js';
 import type { WindowPlan } from '../../radar/window-plan.js';
+import { type Outputs, withOutputs } from '../outputs.js';
 import type { Setup } from './controls.js';
 import type { News } from './protocol.js';
 import type { LiveSource } from './source.js';
@@ -66,7 +67,7 @@ export class Playing {
   /** Cold code is several times slower, and would fall behind in the first second. */
   async warmUp(): Promise<void> {
     const untilSeconds = monotonicSeconds() + WARM_UP_LIMIT_SECONDS;
-    const pulseCount = this.#plan.firstPulse(WARM_UP_WINDOWS) + this.#plan.length;
+    let pulsesLeft = this.#plan.firstPulse(WARM_UP_WINDOWS) + this.#plan.length;
     const rehearse = (window: GatedWindow): DetectedWindow => {
       for (let round = 1; round < WARM_UP_REPEATS && monotonicSeconds() < untilSeconds; round++)
         this.#detector.detect(window);
@@ -75,14 +76,14 @@ export class Playing {
     await this.source
       .rehearsal()
       .pipe(
-        takeWhile(({ index }) => index < pulseCount && monotonicSeconds() < untilSeconds),
+        takeWhile(() => pulsesLeft-- > 0 && monotonicSeconds() < untilSeconds),
         pipeline(this.source.radar, this.#config, { detect: map(rehearse) }),
       )
       .forEach(() => {});
   }
 
   /** Plays from the first window after `timeSeconds` until `endSeconds`, and emits once for each frame posted. */
-  play(counts: Counts, endSeconds: number): Observable<unknown> {
+  play(counts: Counts, endSeconds: number, outputs: Outputs): Observable<unknown> {
     const { radar } = this.source;
     let stageSeconds: StageTimes;
     const hooks: PipelineHooks = {
@@ -112,7 +113,7 @@ export class Playing {
           this.timeSeconds = pulseTimeSeconds(radar, index);
           this.#window = undefined;
         }),
-        pipeline(radar, this.#config, hooks),
+        withOutputs(outputs, radar, this.#config, pipeline(radar, this.#config, hooks)),
         tap((frame) => {
           this.#tracks = frame.tracks;
           this.post({ kind: 'frame', frame, stageSeconds });

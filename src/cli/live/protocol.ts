@@ -3,6 +3,8 @@ import type { Config } from '../../config/schema.js';
 import type { Control, Demand } from '../../protocol/requests.js';
 import type { Frame, StageTimes } from '../../radar/flow.js';
 import type { Report } from '../../sinks/channel.js';
+import type { Delivery } from '../../sources/feed.js';
+import type { Outputs } from '../outputs.js';
 import type { SourceChoice } from './source.js';
 
 export interface Job {
@@ -12,10 +14,14 @@ export interface Job {
   durationSeconds?: number;
   /** Stay paused until the `start` command. */
   waitsToStart?: boolean;
+  outputs?: Outputs;
 }
 
 export type Command =
-  { kind: 'start' } | { kind: 'demand'; demand: Demand } | { kind: 'control'; control: Control };
+  | { kind: 'start' }
+  | { kind: 'demand'; demand: Demand }
+  | { kind: 'control'; control: Control }
+  | { kind: 'feed'; delivery: Delivery; cost: number; queued: Int32Array };
 
 export type News =
   | Report

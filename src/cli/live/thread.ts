@@ -22,7 +22,11 @@ export function pipelineThread(job: Job, commands: Observable<Command>): Observa
     worker.on('exit', (code) =>
       subscriber.error(new Error(`the pipeline's thread stopped with code ${code}`)),
     );
-    subscriber.add(commands.subscribe((command) => worker.postMessage(command)));
+    subscriber.add(
+      commands.subscribe((command) =>
+        worker.postMessage(command, command.kind === 'feed' ? [command.delivery.bytes] : []),
+      ),
+    );
     return () => void worker.terminate();
   });
 }

@@ -18,7 +18,7 @@ const COUNT_INTERVAL_MS = 100;
 const port = parentPort as MessagePort;
 const commands = on(port, 'message') as AsyncIterable<[Command]>;
 const { job, inFlight } = workerData as WorkerData;
-const { durationSeconds = Infinity, waitsToStart = false } = job;
+const { durationSeconds = Infinity, waitsToStart = false, outputs = {} } = job;
 const scenario = job.source.kind === 'simulator' ? job.source.scenario : '';
 const first: Setup = { scenario, config: job.config, edits: NO_EDITS, paused: waitsToStart, addedSoFar: 0 };
 const counts: Counts = { processed: 0, dropped: 0 };
@@ -69,14 +69,21 @@ function end(): void {
 function play(endSeconds: number): void {
   subscription?.unsubscribe();
   // With no handler, an error is thrown on this thread.
-  subscription = playing.play(counts, endSeconds).subscribe({ next: postCounts, complete: end });
+  subscription = playing.play(counts, endSeconds, outputs).subscribe({ next: postCounts, complete: end });
 }
 
 function start(): void {
   startedMs = performance.now();
   setup = { ...setup, paused: false };
   postState();
-  play(durationSeconds);
+  // A sender keeps its own clock, or none.
+  if (playing.source.deliveries) endByTheWallClock();
+  play(playing.source.deliveries ? Infinity : durationSeconds);
+}
+
+function endByTheWallClock(): void {
+  const leftMs = 1000 * durationSeconds - (performance.now() - startedMs);
+  if (leftMs < 2 ** 31) endTimer ??= setTimeout(end, Math.max(0, leftMs));
 }
 
 async function obey(control: Control): Promise<void> {
@@ -89,6 +96,9 @@ async function obey(control: Control): Promise<void> {
     truth: simulator.truthAt(timeSeconds),
   });
   const isAnew = next.config.simulator !== setup.config.simulator;
+  if (isAnew && (outputs.record ?? outputs.detections ?? outputs.tracks) !== undefined) {
+    throw new InputError('the radar cannot change while files are being written');
+  }
   const successor = isAnew
     ? new Playing(await openLiveSource(job.source, next.config), next.config, post)
     : playing;
@@ -101,14 +111,12 @@ async function obey(control: Control): Promise<void> {
     post({ kind: 'message', message: playing.hello });
     play(Infinity);
   }
-  const leftMs = 1000 * durationSeconds - (performance.now() - startedMs);
-  if ((isAnew || next.paused) && leftMs < 2 ** 31) endTimer ??= setTimeout(end, Math.max(0, leftMs));
+  if (isAnew || next.paused) endByTheWallClock();
   postState();
 }
 
 await playing.warmUp();
-for (const text of [...playing.source.warnings, ...pipelineWarnings(playing.source.radar, job.config)])
-  post({ kind: 'warning', text });
+for (const text of pipelineWarnings(playing.source.radar, job.config)) post({ kind: 'warning', text });
 post({ kind: 'message', message: playing.hello });
 postState();
 setInterval(postCounts, COUNT_INTERVAL_MS);
@@ -117,7 +125,10 @@ if (!waitsToStart) start();
 
 for await (const [command] of commands) {
   if (command.kind === 'start') start();
-  else if (command.kind === 'demand') {
+  else if (command.kind === 'feed') {
+    playing.source.deliveries?.next(command.delivery);
+    Atomics.sub(command.queued, 0, command.cost);
+  } else if (command.kind === 'demand') {
     playing.demand = command.demand;
     playing.showWindow(true);
   } else {

@@ -48,9 +48,9 @@ export function mbCoherence(
   return { value: high <= 2 ? low : high, isBound };
 }
 
-function* subsets(count: number, size: number, first = 0): Generator<number[]> {
-  if (size === 0) return yield [];
-  for (let atom = first; atom < count; atom++)
+function* subsets(count: number, size: number, first = 0): Generator<number[], void> {
+  if (size === 0) yield [];
+  for (let atom = first; size > 0 && atom < count; atom++)
     for (const rest of subsets(count, size - 1, atom + 1)) yield [atom, ...rest];
 }
 

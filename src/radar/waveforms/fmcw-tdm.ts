@@ -1,12 +1,13 @@
 import { multiplyEach } from '../../numerics/fft.js';
 import { hannResponse, hannWeights } from '../../numerics/hann.js';
 import { fillRamp, modulo } from '../../numerics/phase.js';
-import type { FmcwTdmWaveform, Radar } from '../radar.js';
+import { chirpStartSeconds, type FmcwTdmWaveform, type Radar } from '../radar.js';
 import { rangeAxis } from '../range-axis.js';
 import type { WaveformModel } from './model.js';
 
 /** An echo is a beat tone in each transmitter's chirp, with the conjugate of this project's phases. */
-export function modelFmcwTdm(radar: Radar, { samples, sampleRateHz }: FmcwTdmWaveform): WaveformModel {
+export function modelFmcwTdm(radar: Radar, waveform: FmcwTdmWaveform): WaveformModel {
+  const { samples, sampleRateHz } = waveform;
   const { bins } = rangeAxis(radar);
   const transmitters = radar.txPositions.length;
   const weights = hannWeights(samples);
@@ -16,7 +17,12 @@ export function modelFmcwTdm(radar: Radar, { samples, sampleRateHz }: FmcwTdmWav
   fillRamp(after, 0, (samples - 1) / (2 * bins));
   const oversampling = bins / samples;
   const binsPerHz = -bins / sampleRateHz;
-  const slotSeconds = 1 / (transmitters * radar.pulseRateHz);
+  const starts = chirpStartSeconds(radar, waveform);
+  const fillSlots = (factors: Float64Array, dopplerHz: number, amplitude: number): void =>
+    starts.forEach((seconds, at) => {
+      factors[2 * at] = amplitude * Math.cos(2 * Math.PI * dopplerHz * seconds);
+      factors[2 * at + 1] = amplitude * Math.sin(2 * Math.PI * dopplerHz * seconds);
+    });
   const slots = new Float64Array(2 * transmitters);
   const amplitudeAt = (rangeBin: number, delayBins: number, dopplerHz: number): number =>
     hannResponse((rangeBin - delayBins - dopplerHz * binsPerHz) / oversampling, samples);
@@ -27,12 +33,10 @@ export function modelFmcwTdm(radar: Radar, { samples, sampleRateHz }: FmcwTdmWav
     binsPerHz,
     lagOf: (transmitter, rangeBin) => transmitter * bins + modulo(rangeBin, bins),
     twist(rangeBin, { delayBins, dopplerHz }, factors) {
-      const amplitude = amplitudeAt(rangeBin, delayBins, dopplerHz);
-      fillRamp(factors, 0, dopplerHz * slotSeconds);
-      for (let at = 0; at < factors.length; at++) factors[at] *= amplitude;
+      fillSlots(factors, dopplerHz, amplitudeAt(rangeBin, delayBins, dopplerHz));
     },
     respond({ delayBins, dopplerHz }, steering, lags) {
-      fillRamp(slots, 0, dopplerHz * slotSeconds);
+      fillSlots(slots, dopplerHz, 1);
       multiplyEach(slots, steering);
       for (let bin = 0; bin < bins; bin++) {
         const amplitude = amplitudeAt(bin, delayBins, dopplerHz);

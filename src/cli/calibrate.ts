@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { checkFree, writeNewFile } from '../sinks/new-file.js';
+import type { ImportOptions } from '../sources/formats/layout.js';
+import { log } from './log.js';
+import { addImportOptions, between, forceOption, type SharedFlags } from './options.js';
+import { figure, withProgress } from './terminal.js';
+
+interface CalibrateFlags extends SharedFlags, ImportOptions {
+  rangeM: number;
+  azimuthDeg: number;
+  output: string;
+  force?: boolean;
+}
+
+const EXAMPLES = `
+Examples:
+  mbmp-radar calibrate reflector.sigmf-meta --range-m 5 --azimuth-deg 0
+  mbmp-radar replay capture.sigmf-meta --calibration calibration.yaml`;
+
+export function addCalibrate(program: Command): void {
+  const command = program
+    .command('calibrate')
+    .description("measure each channel's gain and phase, from a recording of one reflector at rest")
+    .argument('<recording>', 'as for replay')
+    .requiredOption('--range-m <metres>', 'where the reflector is, within two range cells', between(0, 1e9))
+    .requiredOption(
+      '--azimuth-deg <degrees>',
+      'where it is, exactly: every later azimuth is measured from this',
+      between(-90, 90),
+    )
+    .option('--output <file>', 'where the calibration goes', 'calibration.yaml')
+    .addOption(forceOption());
+  addImportOptions(command)
+    .addHelpText('after', EXAMPLES)
+    .action(async (path: string, flags: CalibrateFlags) => {
+      const { tap } = await import('rxjs');
+      const { stringify } = await import('yaml');
+      const { createCalibrator } = await import('../detection/calibrator.js');
+      const { sineOf } = await import('../radar/angles.js');
+      const { openWithFlags, plainWindows } = await import('./opening.js');
+      checkFree([flags.output], flags.force);
+      const { recording, config } = await openWithFlags(path, flags);
+      const calibrator = createCalibrator(recording.radar, flags.rangeM, sineOf(flags.azimuthDeg));
+      await withProgress('calibrate', recording.pulseCount, ({ advance }) =>
+        recording
+          .pulses()
+          .pipe(
+            tap(() => advance()),
+            plainWindows(recording.radar, config),
+          )
+          .forEach(calibrator.add),
+      );
+      const { calibration, rangeM, errorDeg } = calibrator.finish();
+      const text = /\.json$/i.test(flags.output)
+        ? `${JSON.stringify({ calibration })}\n`
+        : stringify({ calibration });
+      writeNewFile(flags.output, text, flags.force);
+      const rms = (values: number[]): string => figure(Math.hypot(...values) / Math.sqrt(values.length));
+      log(
+        `The reflector is in the bin at ${figure(rangeM)} m. The channels are off by ${rms(calibration.gainDb)} dB and ${rms(calibration.phaseDeg)}° rms; ${calibration.deadChannels.length} are dead.`,
+      );
+      log(`Wrote ${flags.output}. Noise leaves about ${figure(errorDeg)}° in each phase.`);
+    });
+}

@@ -1,0 +1,32 @@
+import { type OperatorFunction, pipe } from 'rxjs';
+import type { Config } from '../config/schema.js';
+import type { CellWindow, Pulse } from '../radar/flow.js';
+import type { Radar } from '../radar/radar.js';
+import type { ImportOptions } from '../sources/formats/layout.js';
+import { openRecording, type Recording } from '../sources/recording.js';
+import { demix } from '../stages/demix.js';
+import { window } from '../stages/window.js';
+import { warn } from './log.js';
+import { configFrom, type SharedFlags } from './options.js';
+
+/** Opens a recording as the flags say. They win over `--config`, and that over the settings that it was made with. */
+export async function openWithFlags(
+  path: string,
+  given: SharedFlags & ImportOptions,
+): Promise<{ recording: Recording; config: Config; options: ImportOptions }> {
+  const flags = /\.cfg$/i.test(given.config ?? '')
+    ? { ...given, config: undefined, cfg: given.config }
+    : given;
+  const { cfg, board, lanes, iqOrder, axes, conjugate } = flags;
+  const options = { cfg, board, lanes, iqOrder, axes, conjugate };
+  const recording = openRecording(path, (await configFrom(flags)).radar, options);
+  warn(recording.warnings);
+  return { recording, config: await configFrom(flags, recording.settings), options };
+}
+
+/** Pulses to cells as they were received: with no calibration, and with what is at rest left in. */
+export const plainWindows = (radar: Radar, config: Config): OperatorFunction<Pulse, CellWindow> =>
+  pipe(
+    demix(radar, { reuseBuffers: true }),
+    window(radar, { ...config.window, removeClutter: false, reuseBuffers: true }),
+  );

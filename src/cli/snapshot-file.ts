@@ -1,0 +1,81 @@
+// A file of snapshots and the flags around it, as a problem.
+import { InputError } from '../input-error.js';
+import { adjointOf, type ComplexMatrix, conjugateOf } from '../numerics/matrix.js';
+import { wavelengthM } from '../radar/radar.js';
+import { hasPositions, positionsAmong, readVariables, snapshotsAmong } from '../sources/variables.js';
+import { warn } from './log.js';
+
+export interface SnapshotFlags {
+  positions?: string;
+  spacing?: number;
+  unit?: 'wavelengths' | 'm' | 'mm';
+  carrierHz?: number;
+  variable?: string;
+  channelsIn?: 'rows' | 'columns';
+}
+
+/** Positions in a file's own unit, as wavelengths. A header such as `position_mm` names the unit. */
+function inWavelengths(
+  positions: number[],
+  name: string,
+  { unit: given, carrierHz }: SnapshotFlags,
+): number[] {
+  const named = /[^a-z](mm|m)[)\]]?$/i.exec(name)?.[1].toLowerCase();
+  if (named && given && named !== given)
+    throw new InputError(`--unit is ${given}, but the positions are named "${name}"`);
+  const unit = given ?? named ?? 'wavelengths';
+  if ((unit === 'wavelengths') !== (carrierHz === undefined)) {
+    throw new InputError(
+      carrierHz
+        ? '--carrier-hz is for positions in metres: add --unit m or --unit mm'
+        : `positions in ${unit} need --carrier-hz`,
+    );
+  }
+  const scale = carrierHz ? (unit === 'mm' ? 1e-3 : 1) / wavelengthM({ carrierHz }) : 1;
+  const span =
+    scale *
+    (positions.reduce((most, each) => Math.max(most, each)) -
+      positions.reduce((least, each) => Math.min(least, each)));
+  if (span / (positions.length - 1) < 0.05)
+    warn([`the channels span only ${span.toPrecision(2)} wavelengths: is --unit right?`]);
+  return positions.map((position) => position * scale);
+}
+
+export function readSnapshotFile(
+  path: string,
+  flags: SnapshotFlags,
+): { positions: number[]; snapshots: ComplexMatrix } {
+  const { spacing, channelsIn } = flags;
+  const variables = readVariables(path);
+  const matrix = snapshotsAmong(path, variables, flags.variable);
+  const { rows, columns } = matrix;
+  const listed =
+    flags.positions !== undefined
+      ? positionsAmong(flags.positions, readVariables(flags.positions, true))
+      : spacing === undefined && hasPositions(variables)
+        ? positionsAmong(path, variables)
+        : undefined;
+  if (!listed && spacing === undefined)
+    throw new InputError(
+      `${path} does not say where its channels are: add --spacing 0.5, or --positions FILE`,
+    );
+  const count = listed?.positions.length;
+  const isTurned =
+    columns > 1 && (channelsIn ? channelsIn === 'columns' : count !== rows && count === columns);
+  const channels = isTurned ? columns : rows;
+  if (count !== undefined && count !== channels) {
+    throw new InputError(
+      `there are ${count} positions, but ${path} is ${rows} × ${columns}: give one for each channel`,
+    );
+  }
+  if (!channelsIn && columns > 1 && (count === undefined ? rows >= columns : rows === columns)) {
+    warn([
+      `${path} is read as ${rows} channels × ${columns} snapshots: if it is the other way, add --channels-in columns`,
+    ]);
+  }
+  const positions = listed?.positions ?? Array.from({ length: channels }, (_, at) => at * (spacing ?? 0));
+  return {
+    positions: inWavelengths(positions, listed?.name ?? '', flags),
+    snapshots: isTurned ? conjugateOf(adjointOf(matrix)) : matrix,
+  };
+}

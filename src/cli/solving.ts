@@ -1,0 +1,105 @@
+import { basename } from 'node:path';
+import { parseMatrix } from '../config/matrix.js';
+import type { Problem } from '../config/problem.js';
+import { InputError } from '../input-error.js';
+import { conjugateOf } from '../numerics/matrix.js';
+import type { Solution } from '../pursuit/solution.js';
+import { jsonLines } from '../sinks/json-lines.js';
+import { checkFree, writeNewFile } from '../sinks/new-file.js';
+import { createSolver } from '../solver.js';
+import { warn } from './log.js';
+import { answerLines } from './problem-lines.js';
+import { figure, table } from './terminal.js';
+import type { SnapshotFlags } from './snapshot-file.js';
+import { spectrumOf, spectrumSvg, spectrumText } from './spectrum-plot.js';
+
+const PASSED_ON = [
+  'targets',
+  'noisePower',
+  'falseAlarmRate',
+  'grid',
+  'branches',
+  'fieldOfViewDeg',
+  'method',
+] as const;
+const FOR_SNAPSHOTS = ['positions', 'spacing', 'unit', 'carrierHz', 'variable', 'channelsIn'] as const;
+
+export interface SolveFlags extends SnapshotFlags, Pick<Problem, (typeof PASSED_ON)[number]> {
+  conjugate?: boolean;
+  json?: boolean;
+  plot?: string | true;
+  force?: boolean;
+}
+
+type Result = Solution & Pick<Problem, 'id'> & { elapsedSeconds: number };
+
+function tableOf({ id, detections, residual, nodes, elapsedSeconds }: Result): string {
+  const rows = detections.map(({ azimuthDeg, sine, sineSigma, power, gridIndex }) =>
+    [azimuthDeg?.toFixed(3), sine?.toFixed(5), sineSigma && figure(sineSigma), figure(power), gridIndex].map(
+      (cell) => `${cell ?? '-'}`,
+    ),
+  );
+  const count = `${detections.length} target${detections.length === 1 ? '' : 's'}`;
+  const summary = `${id === undefined ? '' : `${JSON.stringify(id)}: `}${count}, residual ${figure(residual)}, ${nodes} nodes, ${figure(1000 * elapsedSeconds)} ms\n`;
+  return `${summary}${rows.length > 0 ? table([['azimuth, °', 'sine', '± sine', 'power', 'index'], ...rows]) : ''}\n`;
+}
+
+export async function solve(path: string, flags: SolveFlags): Promise<void> {
+  const { plot, force } = flags;
+  if (typeof plot === 'string' && !/\.svg$/i.test(plot))
+    throw new InputError(`--plot is ${plot}: name an .svg file, or none`);
+  checkFree([plot === true ? undefined : plot], force);
+  const overrides = Object.fromEntries(
+    PASSED_ON.filter((key) => flags[key] !== undefined).map((key) => [key, flags[key]]),
+  );
+  const { stdout, stderr } = process;
+  const isTable = stdout.isTTY && !flags.json;
+  const { write } = jsonLines(stdout);
+  const print = (result: object): void =>
+    void (isTable ? 'detections' in result && stdout.write(tableOf(result as Result)) : write(result));
+  // One warning is enough for a file of like problems.
+  let [hasWarned, plots] = [false, 0];
+
+  function answer(problem: Problem): Result {
+    const {
+      positions,
+      dictionary,
+      grid,
+      fieldOfViewDeg,
+      snapshots: given,
+      id,
+      ...options
+    }: Problem = { ...problem, ...overrides };
+    delete options.oir;
+    const solver = createSolver({ positions, dictionary, grid, fieldOfViewDeg });
+    const warnings = hasWarned ? [] : solver.warnings();
+    hasWarned ||= warnings.length > 0;
+    warn(warnings);
+    const startMs = performance.now();
+    const parsed = parseMatrix(given, 'snapshots');
+    const snapshots = flags.conjugate ? conjugateOf(parsed) : parsed;
+    const solution = solver.solve(snapshots, options);
+    const elapsedSeconds = (performance.now() - startMs) / 1000;
+    if (plot && positions) {
+      const spectrum = spectrumOf(positions, snapshots, solution);
+      if (plot === true) (isTable ? stdout : stderr).write(spectrumText(spectrum));
+      else
+        writeNewFile(
+          ++plots > 1 ? plot.replace(/\.svg$/i, `-${plots}$&`) : plot,
+          spectrumSvg(spectrum, `${id ?? basename(path)}`),
+          force,
+        );
+    }
+    return { id, ...solution, elapsedSeconds };
+  }
+
+  const isSnapshots =
+    /\.(npy|mat|csv|tsv)$/i.test(path) || FOR_SNAPSHOTS.some((key) => flags[key] !== undefined);
+  if (!isSnapshots) return answerLines(path, answer, print);
+  if (path === '-' || /\.jsonl?$/i.test(path))
+    throw new InputError(
+      'problem lines give their own positions: the flags for snapshot files have no use here',
+    );
+  const { readSnapshotFile } = await import('./snapshot-file.js');
+  print(answer(readSnapshotFile(path, flags)));
+}

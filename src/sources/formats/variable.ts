@@ -1,0 +1,10 @@
+/** An array of numbers from a file, first axis fastest. */
+export interface Variable {
+  name: string;
+  shape: number[];
+  re: Float64Array;
+  im?: Float64Array;
+}
+
+/** As many as the solver takes. */
+export const MAX_VALUES = 2 ** 23;
