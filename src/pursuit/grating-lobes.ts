@@ -79,6 +79,6 @@ export function foldIntoView(sine: number, lobes: Lobe[], [low, high]: [number, 
 
 /** A half-wavelength array's lobe at an offset of 2 joins only the two ends of the view, and does not count. */
 export function peakSidelobeDb(atoms: GridAtoms): number {
-  const lobes = sidelobesOf(atoms, 0.5 / atoms.channels).filter(({ offset }) => offset < 1.999);
+  const lobes = sidelobesOf(atoms, 0.02 / atoms.channels).filter(({ offset }) => offset < 1.999);
   return 10 * Math.log10(lobes.reduce((most, { level }) => Math.max(most, level), 1e-9));
 }

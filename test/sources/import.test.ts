@@ -109,7 +109,7 @@ test.each([
   ['0 0 0 0 0 2', '0 0 0 0 0 3', '2 transmitters on'],
   ['frameCfg 0 1', 'frameCfg 0 2', 'no chirpCfg describes chirp 2'],
   ['% Platform:xWR16xx', '', '--board'],
-  ['profileCfg 0 77', 'profileCfg 0 x', 'line 7: profileCfg takes 11 numbers, but has "x"'],
+  ['profileCfg 0 77.0001', 'profileCfg 0 x', 'line 7: profileCfg takes 11 numbers, but has "x"'],
 ])('a .cfg file with %s changed to %s is refused', (from, to, cause) => {
   expect(() => parseTiConfig(CFG.replace(from, to), undefined, {})).toThrow(cause);
 });

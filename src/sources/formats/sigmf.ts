@@ -97,7 +97,9 @@ function radarOf(global: Global, captures: Capture[], overrides: Overrides): Rad
   const geometry = captures[0]['spatial:element_geometry'] ?? global['spatial:element_geometry'];
   let given = overrides;
   if (geometry && !stored.rxPositions && !overrides.rxPositions) {
-    const { carrierHz = 1e9, positionUnit = 'wavelengths' } = { ...stored, ...overrides };
+    // Without a carrier the radar is refused below, so any will do here.
+    const carrierHz = overrides.carrierHz ?? stored.carrierHz ?? 1e9;
+    const positionUnit = overrides.positionUnit ?? stored.positionUnit ?? 'wavelengths';
     const first = geometry.length > global['core:num_channels'] ? global['spatial:channel_index'] : 0;
     const unitM = { wavelengths: wavelengthM({ carrierHz }), m: 1, mm: 1e-3 }[positionUnit];
     const own = geometry.slice(first, first + global['core:num_channels']);
