@@ -16,6 +16,7 @@ const ALLOWED = {
   guarantees: ['config', ...MATHEMATICS],
   experiments: ['solver', 'guarantees', 'config', ...MATHEMATICS],
   solver: ['config', ...MATHEMATICS],
+  cluster: ['sinks', 'protocol', 'config', ...MATHEMATICS],
   sources: ['protocol', 'config', 'radar', 'numerics'],
   sinks: ['protocol', 'config', 'radar', 'numerics'],
 };

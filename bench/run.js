@@ -1,4 +1,5 @@
 // npm run bench [-- NAME...]: each figure beside its baseline from the same run.
+import { benchCluster } from './cluster.js';
 import { benchLatency, benchSubscribers } from './live.js';
 import { benchPipeline } from './pipeline.js';
 import { benchScaling } from './scaling.js';
@@ -11,6 +12,7 @@ const BENCHES = {
   latency: benchLatency,
   subscribers: benchSubscribers,
   scaling: benchScaling,
+  cluster: benchCluster,
 };
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHES);

@@ -9,6 +9,7 @@ import { showStatus } from './panels/status.js';
 import { showTiming } from './panels/timing.js';
 import { showTracks } from './panels/tracks.js';
 import { showTree } from './panels/tree.js';
+import { chosenRadar, offerRadars } from './radars.js';
 import { askForToken, takeToken } from './token.js';
 import './style.css';
 
@@ -16,8 +17,11 @@ import './style.css';
 const MAX_RATE_HZ = 40;
 
 const token = takeToken();
-const feed = createFeed(connect(new URL('.', location.href), { maxRateHz: MAX_RATE_HZ, token }));
+const feed = createFeed(
+  connect(new URL('.', location.href), { maxRateHz: MAX_RATE_HZ, token, radar: chosenRadar }),
+);
 askForToken(feed.client.link$, token);
+offerRadars(feed.hello$, token);
 for (const show of [
   showStatus,
   showControls,

@@ -5,6 +5,7 @@ import { Command, CommanderError } from 'commander';
 import { InputError } from '../input-error.js';
 import { addCalibrate } from './calibrate.js';
 import { addCertify } from './certify.js';
+import { addGateway, addWorker } from './cluster.js';
 import { addDesign } from './design.js';
 import { addEvaluate } from './evaluate.js';
 import { addInspect } from './inspect.js';
@@ -66,6 +67,8 @@ addEvaluate(program);
 addCertify(program);
 addDesign(program);
 addReproduce(program);
+addWorker(program);
+addGateway(program);
 
 try {
   await program.parseAsync();

@@ -16,6 +16,12 @@ export interface SharedFlags {
   insecure?: boolean;
   allowOrigin?: string[];
   allowHost?: string[];
+  nats?: string;
+  name?: string;
+  natsCreds?: string;
+  natsCa?: string;
+  natsCert?: string;
+  natsKey?: string;
 }
 
 /** A parser for an option's number. `wanted` completes the sentence "Give ...". */
@@ -76,6 +82,20 @@ export const addOutputOptions = (command: Command): Command =>
     .option('--detections <file>', 'write the detections: as CSV if it ends in .csv, or else as JSON Lines')
     .option('--tracks <file>', 'write the tracks, likewise')
     .addOption(forceOption());
+
+export const addNatsOptions = (command: Command, purpose: string): Command =>
+  command
+    .option('--nats <url>', purpose)
+    .option('--nats-creds <file>', 'a NATS credentials file')
+    .option('--nats-ca <file>', "the authority that signed the NATS server's certificate")
+    .option('--nats-cert <file>', 'a client certificate for NATS')
+    .option('--nats-key <file>', 'its key');
+
+export const addRadarNatsOptions = (command: Command): Command =>
+  addNatsOptions(command, 'search on workers, and publish the frames for gateways').option(
+    '--name <name>',
+    "with --nats: the radar's name (default: default)",
+  );
 
 export const addImportOptions = (command: Command): Command =>
   command
@@ -140,8 +160,18 @@ export async function configFrom(
     allowedOrigins: allowOrigin,
     allowedHosts: allowHost,
   };
+  const {
+    nats: url,
+    name,
+    natsCreds: credsFile,
+    natsCa: caFile,
+    natsCert: certFile,
+    natsKey: keyFile,
+  } = flags;
+  const nats = { url, name, credsFile, caFile, certFile, keyFile };
   const merged = mergeSettings(preset, file, {
     server,
+    nats,
     simulator: { seed },
     detect: { method: flags.method },
   });

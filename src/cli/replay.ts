@@ -9,6 +9,7 @@ import { log, warn } from './log.js';
 import {
   addImportOptions,
   addOutputOptions,
+  addRadarNatsOptions,
   addServerOptions,
   between,
   calibrationOption,
@@ -48,7 +49,7 @@ export function addReplay(program: Command): void {
     .option('--serve', 'stream it at its own pace instead, once someone subscribes')
     .option('--speed <factor>', 'with --serve: that many times as fast', between(1e-3, 1e4))
     .option('--loop', 'with --serve: again and again');
-  addServerOptions(command)
+  addRadarNatsOptions(addServerOptions(command))
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: ReplayFlags) => {
       const idle = (['host', 'port', 'speed', 'loop'] as const).find((name) => flags[name] !== undefined);
@@ -87,22 +88,36 @@ async function printFrames(
   const { radar, pulseCount, lostPulses } = recording;
   warn(pipelineWarnings(radar, config));
   const output = jsonLines(process.stdout);
+  const cluster =
+    config.nats.url === undefined
+      ? undefined
+      : await (await import('./unpaced-cluster.js')).joinCluster(radar, config);
+  const ready = (): Promise<unknown> => Promise.all([output.ready(), cluster?.ready()]);
   const prints = (outputs.record ?? outputs.detections ?? outputs.tracks) === undefined;
   const { startSeconds = 0, durationSeconds = Infinity } = playing;
   const seconds = Math.min(durationSeconds, pulseTimeSeconds(radar, pulseCount + lostPulses) - startSeconds);
   let [frames, rejected, reached] = [0, 0, startSeconds];
   const frames$ = recording
-    .pulses({ ...playing, ready: output.ready })
-    .pipe(withOutputs(outputs, radar, config, pipeline(radar, config, { onRejected: () => rejected++ })));
+    .pulses({ ...playing, ready })
+    .pipe(
+      withOutputs(
+        outputs,
+        radar,
+        config,
+        pipeline(radar, config, { onRejected: () => rejected++, detect: cluster?.detect }),
+      ),
+    );
   // Frames on the same terminal would tear the bar.
   await withProgress('replay', prints && process.stdout.isTTY ? 0 : seconds, ({ advance }) =>
     frames$.forEach((frame) => {
-      if (prints) output.write(frameMessage(frame, 0));
+      const message = frameMessage(frame, 0);
+      if (prints) output.write(message);
+      cluster?.publish(message);
       advance(frame.time - reached);
       reached = frame.time;
       frames++;
     }),
-  );
+  ).finally(() => cluster?.close());
   if (rejected > 0) {
     log(`warning: ${path} has NaN or infinity in ${rejected} of its pulses, whose windows are left out`);
   } else if (frames === 0) {

@@ -2,6 +2,7 @@ import { type Command, Option } from 'commander';
 import { presets } from '../config/presets.js';
 import {
   addOutputOptions,
+  addRadarNatsOptions,
   addScenarioOptions,
   addServerOptions,
   configFrom,
@@ -37,7 +38,7 @@ export function addRun(program: Command): void {
     .addOption(methodOption())
     .addOption(durationOption('stop after this long (default: at Ctrl-C)'))
     .option('--read-only', 'refuse control messages, so that viewers cannot change the simulator');
-  addServerOptions(addOutputOptions(command))
+  addRadarNatsOptions(addServerOptions(addOutputOptions(command)))
     .addHelpText('after', EXAMPLES)
     .action(async (flags: RunFlags) => {
       const config = await configFrom(flags, presets[flags.preset]);

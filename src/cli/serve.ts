@@ -1,11 +1,14 @@
 // The main thread of every command that serves: it only passes things between the pipeline thread and the server.
-import { EMPTY, from, map, merge, Subject, takeUntil } from 'rxjs';
+import { combineLatest, EMPTY, filter, from, map, merge, Subject, take, takeUntil } from 'rxjs';
 import { frameMessage } from '../protocol/messages.js';
+import { mergeDemands } from '../protocol/requests.js';
 import { monotonicSeconds } from '../radar/clock.js';
+import type { Report } from '../sinks/channel.js';
 import { startServer } from '../sinks/server.js';
 import { interruption } from './interruption.js';
 import { feedTarget } from './live/feeding.js';
 import type { Command, Job, News } from './live/protocol.js';
+import type { Publishing } from './live/publishing.js';
 import { pipelineThread } from './live/thread.js';
 import { log, logAddresses } from './log.js';
 import { showStatus, statusText } from './status-line.js';
@@ -18,7 +21,7 @@ export async function serve(job: Job): Promise<void> {
   const controls = new Subject<Command>();
   const feed =
     job.source.kind === 'feed' ? feedTarget(job.config, (command) => controls.next(command)) : undefined;
-  const server = await startServer(job.config.server, feed);
+  const server = await startServer(job.config.server, { feedTarget: feed });
   const { channel } = server;
   const waiting: ((error?: string) => void)[] = [];
   channel.broadcast.control = (control) =>
@@ -29,25 +32,27 @@ export async function serve(job: Job): Promise<void> {
       waiting.push((error) => (error === undefined ? resolve() : reject(new Error(error))));
       controls.next({ kind: 'control', control });
     });
-  const commands = merge(
-    controls,
-    channel.broadcast.demand$.pipe(map((demand): Command => ({ kind: 'demand', demand }))),
-    job.waitsToStart ? from(server.firstSubscriber).pipe(map((): Command => ({ kind: 'start' }))) : EMPTY,
-  );
+  let nats: Publishing | undefined;
+  const report = (each: Report): void => {
+    channel.take(each);
+    nats?.publisher.publish(each);
+  };
 
   let tracks = 0;
   function handle(news: News): void {
     switch (news.kind) {
       case 'frame':
         tracks = news.frame.tracks.length;
-        return channel.take({
-          ...news,
+        return report({
           kind: 'message',
           message: frameMessage(news.frame, monotonicSeconds()),
+          stageSeconds: news.stageSeconds,
         });
       case 'message':
       case 'pulses':
-        return channel.take(news);
+        return report(news);
+      case 'remote':
+        return nats?.count(news.event);
       case 'controlled':
         return waiting.shift()?.(news.error);
       case 'warning':
@@ -61,10 +66,25 @@ export async function serve(job: Job): Promise<void> {
   }
 
   try {
+    if (job.config.nats.url !== undefined)
+      nats = await (await import('./live/publishing.js')).startPublishing(job.config.nats, channel);
+    const demand$ = combineLatest([
+      channel.broadcast.demand$,
+      ...(nats ? [nats.publisher.demand$] : []),
+    ]).pipe(map(mergeDemands));
+    const watched$ = merge(
+      from(server.firstSubscriber),
+      demand$.pipe(filter(({ topics }) => topics.length > 0)),
+    ).pipe(take(1));
+    const commands = merge(
+      controls,
+      demand$.pipe(map((demand): Command => ({ kind: 'demand', demand }))),
+      job.waitsToStart ? watched$.pipe(map((): Command => ({ kind: 'start' }))) : EMPTY,
+    );
     await pipelineThread(job, commands).pipe(takeUntil(interrupted)).forEach(handle);
   } finally {
-    await server.close();
+    await Promise.all([server.close(), nats?.close()]);
   }
-  const { frames, pulses, pulsesDropped } = await channel.metrics.totals();
+  const { frames, pulses, pulsesDropped } = channel.metrics.totals;
   log(`Stopped after ${frames} frames: ${pulses} pulses processed, ${pulsesDropped} dropped.`);
 }

@@ -47,7 +47,7 @@ function explain(issues: Issue[], schema: z.ZodType, root: unknown, section: str
   const value = valueAt(root, first.path);
   if (value !== undefined) {
     const isSection = first.code === 'custom' && typeof value === 'object' && !Array.isArray(value);
-    const isSecret = first.path.at(-1) === 'token';
+    const isSecret = first.path.at(-1) === 'token' || first.path.at(-1) === 'url';
     return `${name}${isSection || isSecret ? '' : ` is ${show(value)}`}: ${adviceFor(first, value)}`;
   }
   const missing = issues.filter(({ path }) => valueAt(root, path) === undefined);

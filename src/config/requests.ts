@@ -1,7 +1,7 @@
 // What a subscriber may ask for, and the limits on it.
 import { z } from 'zod';
 import { FORMATS, type Format } from '../protocol/codec.js';
-import { type Request, type SubscribeRequest, TOPICS } from '../protocol/requests.js';
+import { MAX_FOCUSES, type Request, type SubscribeRequest, TOPICS } from '../protocol/requests.js';
 import { check } from './check.js';
 import { branchesSchema, methodSchema } from './search.js';
 import { MAX_CELL_NODES } from './stages.js';
@@ -15,17 +15,25 @@ const index = z.int().min(0);
 const elements = z.int().min(1).max(MAX_CONTROL_ELEMENTS).optional();
 const velocityMps = z.number().min(-1e5).max(1e5).optional();
 
+const focus = z.union(
+  [z.strictObject({ trackId: index }), z.strictObject({ rangeBin: index, dopplerBin: index })],
+  'give either trackId, or rangeBin and dopplerBin',
+);
+
+/** What a gateway's viewers want of a radar. `isNew` says that someone has just asked. */
+export const demandSchema = z.object({
+  gateway: z.string().max(64),
+  topics,
+  focuses: z.array(focus).max(MAX_FOCUSES),
+  isNew: z.boolean(),
+});
+
 const requestSchema = z.discriminatedUnion('type', [
   z.strictObject({
     type: z.literal('subscribe'),
     id,
     topics,
-    focus: z
-      .union(
-        [z.strictObject({ trackId: index }), z.strictObject({ rangeBin: index, dopplerBin: index })],
-        'give either trackId, or rangeBin and dopplerBin',
-      )
-      .optional(),
+    focus: focus.optional(),
     maxRateHz,
   }),
   z.strictObject({
@@ -52,17 +60,22 @@ const requestSchema = z.discriminatedUnion('type', [
   }),
 ]);
 
-const querySchema = z.object({ format: z.enum(FORMATS), topics, maxRateHz });
+const querySchema = z.object({ format: z.enum(FORMATS), topics, maxRateHz, after: index.optional() });
 
 export const parseRequest = (value: unknown): Request => check(requestSchema, value, 'request');
 
 /** What a connection is sent until it asks for something else. */
-export function parseQuery(query: URLSearchParams): { format: Format; wish: SubscribeRequest } {
-  const rate = query.get('maxRateHz');
-  const { format, ...wish } = check(querySchema, {
+export function parseQuery(query: URLSearchParams): {
+  format: Format;
+  wish: SubscribeRequest;
+  after?: number;
+} {
+  const numberAt = (key: string): number | undefined => (query.has(key) ? Number(query.get(key)) : undefined);
+  const { format, after, ...wish } = check(querySchema, {
     format: query.get('format') ?? 'msgpack',
     topics: (query.get('topics') ?? 'frame').split(',').filter(Boolean),
-    maxRateHz: rate === null ? undefined : Number(rate),
+    maxRateHz: numberAt('maxRateHz'),
+    after: numberAt('after'),
   });
-  return { format, wish: { type: 'subscribe', ...wish } };
+  return { format, after, wish: { type: 'subscribe', ...wish } };
 }

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { calibrationSchema } from './calibration.js';
 import { check } from './check.js';
+import { natsSchema } from './nats.js';
 import { radarSchema } from './radar.js';
 import { serverSchema } from './server.js';
 import { simulatorSchema } from './simulator.js';
@@ -24,6 +25,7 @@ export const configSchema = z.strictObject({
   detect: detectSchema.prefault({}),
   track: trackSchema.prefault({}),
   server: serverSchema.prefault({}),
+  nats: natsSchema.prefault({}),
 });
 
 /** What a recording keeps, so that its replay gives the same frames. */

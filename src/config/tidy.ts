@@ -46,5 +46,5 @@ function tidyText(schema: z.core.$ZodType, text: string): unknown {
   }
   const choices =
     schema instanceof z.ZodEnum ? schema.options : schema instanceof z.ZodLiteral ? [...schema.values] : [];
-  return choices.find((choice) => choice === text.toLowerCase()) ?? text;
+  return choices.find((choice) => choice === text.trim().toLowerCase()) ?? text;
 }

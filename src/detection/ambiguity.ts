@@ -67,10 +67,9 @@ export function isClearlyBetter(survey: Survey, other: Reading, plain: Reading):
   const saved = plain.excess - other.excess + price * (plain.targets.length - other.targets.length);
   // The fewer the channels, the more of a flawed array's misfit a wrong reading removes by chance.
   const share = Math.max(0.25, Math.min(0.6, 12 / survey.window.channels));
-  return (
-    other.targets.length > 0 &&
-    saved > Math.max(LEAST_SAVING * plain.cell.noisePower, share * surplusOf(plain))
-  );
+  // With few of them, two scatterers also pass for one at another alias.
+  const least = (survey.window.channels < 16 ? 4 : 1) * LEAST_SAVING * plain.cell.noisePower;
+  return other.targets.length > 0 && saved > Math.max(least, share * surplusOf(plain));
 }
 
 /** The energy along the beam under a twist. Without one, the most that any twist could give. */

@@ -1,6 +1,6 @@
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { modulo } from '../numerics/phase.js';
-import type { CellWindow } from '../radar/flow.js';
+import type { CellWindow, GatedWindow } from '../radar/flow.js';
 import type { WaveformModel } from '../radar/waveforms/model.js';
 
 /** A cell by its bins, which may lie a little beyond the window's. */
@@ -40,4 +40,18 @@ export function readSpot(
     }
   }
   return moved;
+}
+
+/** Marks the only cells that a detector reads: the gated ones, their neighbours, and those half the Doppler span away. */
+export function cellsInUse(window: GatedWindow): Uint8Array {
+  const { dopplerBins } = window;
+  const marks = new Uint8Array(window.power.length);
+  for (const { cell } of window.gated) {
+    const [rangeBin, dopplerBin] = [(cell / dopplerBins) | 0, cell % dopplerBins];
+    for (let step = -1; step <= 1; step++) {
+      marks[cellOf(window, { rangeBin: rangeBin + step, dopplerBin })] = 1;
+      marks[cellOf(window, { rangeBin, dopplerBin: dopplerBin + (step || dopplerBins >> 1) })] = 1;
+    }
+  }
+  return marks;
 }

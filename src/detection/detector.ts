@@ -12,7 +12,7 @@ import { sinesOf } from '../radar/angles.js';
 import type { DetectedWindow, GatedWindow } from '../radar/flow.js';
 import { type Radar, virtualPositions } from '../radar/radar.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
-import { cellOf, readSpot } from './cell-reader.js';
+import { cellOf, cellsInUse, readSpot } from './cell-reader.js';
 import { findDeadChannels } from './dead-channels.js';
 import { report } from './report.js';
 import type { Survey } from './survey.js';
@@ -69,6 +69,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
       atoms,
       threshold,
       window,
+      inUse: cellsInUse(window),
       dead: findDeadChannels(window, transmitters, scratch),
       echoes: [],
       read: (spot) => readSpot(window, waveform, transmitters, spot),

@@ -5,7 +5,7 @@ import { createDoubles } from '../numerics/storage.js';
 import type { GatedWindow } from '../radar/flow.js';
 import type { Radar } from '../radar/radar.js';
 import type { Place, WaveformModel } from '../radar/waveforms/model.js';
-import type { Spot } from './cell-reader.js';
+import { cellOf, type Spot } from './cell-reader.js';
 
 /** Along a target's own beam, energy must rise this far out of a Doppler valley to be another target. */
 const PROMINENCE = 6;
@@ -22,6 +22,8 @@ export interface Viewpoint {
   radar: Radar;
   waveform: WaveformModel;
   window: GatedWindow;
+  /** 1 for each cell that may be listened to. */
+  inUse: Uint8Array;
   /** beamᴴ · a spot's snapshots, interleaved. */
   listen(spot: Spot, beam: ComplexMatrix): number[];
 }
@@ -147,6 +149,7 @@ function dopplerEnergies(viewpoint: Viewpoint, sighting: Sighting): Float64Array
     let valley = energy;
     for (let step = 1; step <= dopplerBins >> 1 && valley > 3 * noise; step++) {
       const dopplerBin = (spot.dopplerBin + direction * step + dopplerBins) % dopplerBins;
+      if (!viewpoint.inUse[cellOf(viewpoint.window, { rangeBin: spot.rangeBin, dopplerBin })]) continue;
       const seen = sumOfSquares(viewpoint.listen({ rangeBin: spot.rangeBin, dopplerBin }, extractor));
       if (seen > PROMINENCE * valley) break;
       valley = Math.min(valley, seen);

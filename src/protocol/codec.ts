@@ -14,6 +14,9 @@ const PACKING = {
 const packr = new Packr(PACKING);
 const utf8 = new TextEncoder();
 
+export const packValue = (value: unknown): Uint8Array => packr.pack(value);
+export const unpackValue = (bytes: Uint8Array): unknown => packr.unpack(bytes);
+
 /** The message's bytes. They may share their ArrayBuffer with other messages, so never transfer it. */
 export function encode(message: ServerMessage, format: Format): Uint8Array {
   return format === 'json' ? utf8.encode(JSON.stringify(message)) : packr.pack(message);

@@ -31,6 +31,8 @@ export interface ClientOptions extends LinkOptions {
   format?: Format;
   /** For a server that asks for one. */
   token?: string;
+  /** Which of a gateway's radars. */
+  radar?: string;
 }
 
 /** Frames that were due and did not come: the radar shed them, this client was too slow, or the link was down. */
@@ -75,6 +77,8 @@ export function createClient(
   const link = new BehaviorSubject<{ link: Link; send?: Send }>({ link: { state: 'connecting' } });
   let hello: Messages.HelloMessage | undefined;
   let lastId = 0;
+  /** Lets a gateway send the frames that came while the link was down. */
+  let resume = '';
 
   const topics = (): Topic[] => [...new Set(wishes.value.map(({ topic }) => topic))];
   // Asking again is also the heartbeat, since a request with an id is always answered.
@@ -88,17 +92,18 @@ export function createClient(
     );
 
   const messages$ = merge(
-    persistentLink(Socket, () => `${base}&topics=${topics().join()}`, options).pipe(
+    persistentLink(Socket, () => `${base}&topics=${topics().join()}${resume}`, options).pipe(
       tap((event) => {
         if (event.kind === 'link') link.next(event);
         else if (event.message.type === 'hello') hello = event.message;
+        else if (event.message.type === 'frame') resume = `&after=${event.message.sequence}`;
       }),
       mergeMap((event) => (event.kind === 'message' ? of(event.message) : EMPTY)),
     ),
     link.pipe(switchMap(({ send }) => (send ? keepAsking(send) : EMPTY))),
   ).pipe(
     finalize(() => {
-      hello = undefined;
+      [hello, resume] = [undefined, ''];
       link.next({ link: { state: 'connecting' } });
     }),
     share(),
@@ -150,7 +155,10 @@ export function createClient(
 }
 
 /** Takes the page's address as well as the stream's. */
-function streamUrl(address: string | URL, { format = 'msgpack', maxRateHz, token }: ClientOptions): string {
+function streamUrl(
+  address: string | URL,
+  { format = 'msgpack', maxRateHz, token, radar }: ClientOptions,
+): string {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (!url || !/^(http|ws)s?:$/.test(url.protocol)) {
     throw new TypeError(`the address is ${String(address)}: give one such as ws://127.0.0.1:8080/stream`);
@@ -162,7 +170,7 @@ function streamUrl(address: string | URL, { format = 'msgpack', maxRateHz, token
   url.pathname = url.pathname.replace(/\/(stream)?$|$/, '/stream');
   url.hash = '';
   url.searchParams.delete('topics');
-  for (const [name, value] of Object.entries({ format, maxRateHz, token })) {
+  for (const [name, value] of Object.entries({ format, maxRateHz, token, radar })) {
     if (value !== undefined) url.searchParams.set(name, String(value));
   }
   return url.href;

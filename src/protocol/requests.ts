@@ -50,6 +50,16 @@ export interface Demand {
 export const focusKey = (focus: Focus): string =>
   'trackId' in focus ? `track ${focus.trackId}` : `cell ${focus.rangeBin} ${focus.dopplerBin}`;
 
+/** Each focus costs the pipeline a spectrum. Those beyond this many wait for a place. */
+export const MAX_FOCUSES = 16;
+
+export const mergeDemands = (demands: Demand[]): Demand => ({
+  topics: [...new Set(demands.flatMap(({ topics }) => topics))],
+  focuses: [
+    ...new Map(demands.flatMap(({ focuses }) => focuses).map((focus) => [focusKey(focus), focus])).values(),
+  ].slice(0, MAX_FOCUSES),
+});
+
 /**
  * A rate limit parts the windows into runs of this many and sends the first of each run. Both ends work it out, so
  * a client can tell what it asked to skip from what was lost.

@@ -40,9 +40,9 @@ export interface CellWindow extends WindowStamp {
   /** Each cell's mean squared entry. */
   power: Float64Array;
   /** One cell as channels × snapshots, written into `into` if given. */
-  snapshotsOf(cell: number, into?: ComplexMatrix): ComplexMatrix;
+  snapshotsOf: (cell: number, into?: ComplexMatrix) => ComplexMatrix;
   /** beamᴴ · one cell, interleaved, without a copy of the cell. Where it is absent, `snapshotsOf` serves. */
-  gainsOf?(cell: number, beam: ComplexMatrix): number[];
+  gainsOf?: (cell: number, beam: ComplexMatrix) => number[];
 }
 
 /** A cell that rises above the noise. */

@@ -8,6 +8,7 @@ import {
   type Control,
   type Demand,
   focusKey,
+  mergeDemands,
   strideOf,
   type SubscribeRequest,
 } from '../protocol/requests.js';
@@ -15,8 +16,8 @@ import type { Metrics } from './metrics.js';
 import { Subscriber, TICK_MS, type Wire, wireOf } from './subscriber.js';
 
 const GOING_AWAY = 1001;
-/** Each focus costs the pipeline a spectrum. Those beyond this many wait for a place. */
-const MAX_FOCUSES = 16;
+/** What is kept for subscribers that come back. */
+const HISTORY = { frames: 2048, bytes: 4 * 2 ** 20 };
 /** A larger crowd is written to this many at a time, with a turn of the event loop in between. */
 const CROWD = 128;
 
@@ -27,9 +28,12 @@ export class Broadcast {
   /** Carries out a control message, or rejects with the reason. */
   control: (changes: Control) => Promise<void> = () =>
     Promise.reject(new Error('this server takes no control'));
+  /** Keeps the latest frames, for subscribers that ask for those after a sequence number. */
+  keepsHistory = false;
+  #history: { sequence: number; wire: Wire; bytes: number }[] = [];
+  #historyBytes = 0;
   readonly #subscribers = new Set<Subscriber>();
   readonly #heartbeat = setInterval(() => this.#subscribers.forEach((one) => one.tick()), TICK_MS).unref();
-  readonly #metrics: Metrics;
   #hello?: Wire;
   #frameRateHz = 0;
   #isPaused = false;
@@ -39,15 +43,13 @@ export class Broadcast {
   /** Those with writes held back, longest waiting first. */
   readonly #gathered = new Set<Subscriber>();
 
-  constructor(metrics: Metrics) {
-    this.#metrics = metrics;
-  }
+  constructor(public metrics: Metrics) {}
 
   get size(): number {
     return this.#subscribers.size;
   }
 
-  add(socket: WebSocket, stream: Duplex, format: Format, wish: SubscribeRequest): void {
+  add(socket: WebSocket, stream: Duplex, format: Format, wish: SubscribeRequest, after = Infinity): void {
     const nothing = { ...wish, topics: [] };
     const subscriber: Subscriber = new Subscriber(
       socket,
@@ -57,13 +59,19 @@ export class Broadcast {
       (request) => void this.#answer(subscriber, request),
     );
     this.#subscribers.add(subscriber);
-    this.#metrics.subscribers.inc();
+    this.metrics.subscribers.inc();
     socket.on('close', () => {
       this.#subscribers.delete(subscriber);
-      this.#metrics.subscribers.dec();
+      this.metrics.subscribers.dec();
       this.#recountSoon();
     });
     if (this.#hello) subscriber.send(this.#hello);
+    if (wish.topics.includes('frame') && strideOf(this.#frameRateHz, wish.maxRateHz) === 1) {
+      const missed = this.#history.filter(({ sequence }) => sequence > after);
+      for (const { wire } of missed) subscriber.send(wire);
+      // It has the latest frame now, and must not be sent it again.
+      if (missed.length > 0) subscriber.wish = { ...wish, topics: ['frame'] };
+    }
     this.#grant(subscriber, wish);
   }
 
@@ -73,6 +81,7 @@ export class Broadcast {
     this.#hello = wireOf(hello);
     this.#frameRateHz = hello.frameRateHz;
     this.#latest.delete('frame');
+    [this.#history, this.#historyBytes] = [[], 0];
     const state = this.#latest.get('state');
     for (const subscriber of this.#subscribers) {
       subscriber.forget();
@@ -86,6 +95,7 @@ export class Broadcast {
     const wire = wireOf(message);
     if (type === 'state') this.#isPaused = message.paused;
     if (type === 'state' || type === 'frame') this.#latest.set(type, wire);
+    if (type === 'frame' && this.keepsHistory) this.#keep(message.sequence, wire);
     if (!this.#hello && type !== 'frame') return;
     const focus = type === 'search' ? focusKey(message.focus) : undefined;
     for (const subscriber of this.#subscribers) {
@@ -98,7 +108,7 @@ export class Broadcast {
       }
       if (this.size > CROWD) this.#gather(subscriber);
       if (type === 'frame') {
-        if (subscriber.offer(wire)) this.#metrics.subscriberFramesDropped.inc();
+        if (subscriber.offer(wire)) this.metrics.subscriberFramesDropped.inc();
       } else if (type === 'state' || !subscriber.isBehind) subscriber.send(wire);
     }
   }
@@ -112,6 +122,14 @@ export class Broadcast {
   /** Cuts off every subscriber, and frees what is queued for it. */
   terminate(): void {
     for (const { socket } of this.#subscribers) socket.terminate();
+  }
+
+  #keep(sequence: number, wire: Wire): void {
+    const bytes = wire('msgpack').length;
+    this.#history.push({ sequence, wire, bytes });
+    this.#historyBytes += bytes;
+    while (this.#history.length > HISTORY.frames || this.#historyBytes > HISTORY.bytes)
+      this.#historyBytes -= this.#history.shift()?.bytes ?? 0;
   }
 
   /** A write costs far more than its bytes. When a round outlasts a frame, frames so share writes and none is lost. */
@@ -162,17 +180,11 @@ export class Broadcast {
     this.#isRecountDue = true;
     setTimeout(() => {
       this.#isRecountDue = false;
-      const wishes = [...this.#subscribers].map(({ wish }) => wish);
-      const focused = wishes.flatMap(({ topics, focus }) =>
-        focus && topics.includes('search') ? [focus] : [],
-      );
-      this.demand$.next({
-        topics: [...new Set(wishes.flatMap(({ topics }) => topics))],
-        focuses: [...new Map(focused.map((focus) => [focusKey(focus), focus])).values()].slice(
-          0,
-          MAX_FOCUSES,
-        ),
-      });
+      const demands = [...this.#subscribers].map(({ wish: { topics, focus } }) => ({
+        topics,
+        focuses: focus && topics.includes('search') ? [focus] : [],
+      }));
+      this.demand$.next(mergeDemands(demands));
     }, 20).unref();
   }
 }

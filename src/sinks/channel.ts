@@ -27,14 +27,22 @@ export class Channel {
   #isPaused = false;
   #heardMs = 0;
 
-  constructor(readonly metrics: Metrics) {
+  constructor(metrics: Metrics) {
     this.broadcast = new Broadcast(metrics);
+  }
+
+  get metrics(): Metrics {
+    return this.broadcast.metrics;
+  }
+
+  set metrics(metrics: Metrics) {
+    this.broadcast.metrics = metrics;
+    metrics.subscribers.set(this.broadcast.size);
   }
 
   take(report: Report): void {
     if (report.kind === 'pulses') {
-      this.metrics.pulses.inc(report.processed);
-      this.metrics.pulsesDropped.inc(report.dropped);
+      this.metrics.observePulses(report.processed, report.dropped);
       this.#stats.pulses += report.processed;
       this.#stats.pulsesDropped += report.dropped;
       return;

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import { builtFile } from '../numerics/kernels.js';
 import { challengeOf, type Gatekeeper } from './access.js';
-import type { Channel } from './channel.js';
+import type { Channels } from './channels.js';
 
 export interface Reply {
   status?: number;
@@ -43,11 +43,11 @@ export async function respond(response: ServerResponse, replying: Reply | Promis
 
 export async function replyTo(
   request: IncomingMessage,
-  channel: Channel,
+  channels: Channels,
   gatekeeper: Gatekeeper,
 ): Promise<Reply> {
   const { path, query } = targetOf(request);
-  const refusal = gatekeeper(request, query, path === '/metrics');
+  const refusal = gatekeeper(request, query, path === '/metrics' || path === '/radars');
   if (refusal) return { status: refusal.status, headers: challengeOf(refusal), body: `${refusal.reason}\n` };
   if (request.method !== 'GET' && request.method !== 'HEAD') {
     return { status: 405, headers: { Allow: 'GET, HEAD' }, body: 'only GET and HEAD are served\n' };
@@ -60,11 +60,16 @@ export async function replyTo(
   }
   switch (path) {
     case '/metrics': {
-      const { registry } = channel.metrics;
+      const { registry } = channels;
       return { headers: { 'Content-Type': registry.contentType }, body: await registry.metrics() };
     }
+    case '/radars':
+      return { headers: { 'Content-Type': 'application/json' }, body: `${JSON.stringify(channels.names)}\n` };
     case '/healthz': {
-      const { isHealthy, text } = channel.health();
+      // One radar's silence is no reason to take a gateway of several out of service.
+      const asked = query.has('radar') ? [channels.find(query.get('radar'))] : channels.all;
+      const states = asked.map((channel) => channel?.health() ?? { isHealthy: false, text: 'no such radar' });
+      const { isHealthy, text } = states.find((state) => state.isHealthy) ?? states[0];
       return { status: isHealthy ? 200 : 503, body: `${text}\n` };
     }
     case '/stream':

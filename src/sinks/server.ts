@@ -8,9 +8,9 @@ import { parseQuery } from '../config/requests.js';
 import { type ServerOptions, serverSchema } from '../config/server.js';
 import { InputError } from '../input-error.js';
 import { challengeOf, createGatekeeper } from './access.js';
-import { Channel } from './channel.js';
+import type { Channel } from './channel.js';
+import { Channels } from './channels.js';
 import { FeedSocket, type FeedTarget, MAX_FEED_MESSAGE_BYTES } from './feed-socket.js';
-import { Metrics } from './metrics.js';
 import { replyTo, respond, targetOf } from './pages.js';
 
 const MAX_INCOMING_BYTES = 64 * 1024;
@@ -25,21 +25,23 @@ const CLOSE_GRACE_MS = 1000;
 export interface Server {
   /** Such as `http://127.0.0.1:8080`, with the port that was really taken. */
   readonly origin: string;
+  /** The first radar. */
   readonly channel: Channel;
   /** Resolves when someone has subscribed. */
   readonly firstSubscriber: Promise<void>;
   close(): Promise<void>;
 }
 
-export async function startServer(options: ServerOptions = {}, feedTarget?: FeedTarget): Promise<Server> {
+export async function startServer(
+  options: ServerOptions = {},
+  { channels = new Channels(), feedTarget }: { channels?: Channels; feedTarget?: FeedTarget } = {},
+): Promise<Server> {
   const config = check(serverSchema, options, 'server');
   const { host, port, maxSubscribers } = config;
   const gatekeeper = createGatekeeper(config);
-  const channel = new Channel(new Metrics());
-  const { broadcast } = channel;
   const http = createServer(
     HTTP_TIMEOUTS,
-    (request, response) => void respond(response, replyTo(request, channel, gatekeeper)),
+    (request, response) => void respond(response, replyTo(request, channels, gatekeeper)),
   );
   http.maxConnections = maxSubscribers + SPARE_CONNECTIONS;
   const origin = await listen(http, host, port);
@@ -63,23 +65,29 @@ export async function startServer(options: ServerOptions = {}, feedTarget?: Feed
     } catch (error) {
       return refuse(socket, 400, (error as Error).message);
     }
-    if (broadcast.size >= maxSubscribers) return refuse(socket, 503, 'server.maxSubscribers is reached');
+    const channel = channels.find(query.get('radar'));
+    if (!channel) return refuse(socket, 404, 'no such radar has been heard: see /radars');
+    if (sockets.clients.size >= maxSubscribers)
+      return refuse(socket, 503, 'server.maxSubscribers is reached');
     sockets.handleUpgrade(request, socket, head, (subscriber) => {
-      broadcast.add(subscriber, socket, asked.format, asked.wish);
+      channel.broadcast.add(subscriber, socket, asked.format, asked.wish, asked.after);
       sockets.emit('connection', subscriber, request);
     });
   });
 
   return {
     origin,
-    channel,
+    channel: channels.all[0],
     firstSubscriber: new Promise((resolve) => sockets.once('connection', () => resolve())),
     async close() {
-      const cutOff = setTimeout(() => broadcast.terminate(), CLOSE_GRACE_MS);
+      const cutOff = setTimeout(
+        () => channels.all.forEach(({ broadcast }) => broadcast.terminate()),
+        CLOSE_GRACE_MS,
+      );
       http.close();
       http.closeAllConnections();
       feed?.close();
-      channel.close();
+      for (const channel of channels.all) channel.close();
       await new Promise((resolve) => sockets.close(resolve));
       clearTimeout(cutOff);
     },

@@ -21,6 +21,8 @@ test.each([
   'certify',
   'design',
   'reproduce',
+  'worker',
+  'gateway',
 ])('%s --help shows examples', async (command) => {
   const { code, stdout } = await startCli([command, '--help'].filter(Boolean)).ended;
   expect(stdout).toMatch(new RegExp(`Examples:\n.*mbmp-radar ${command}`));

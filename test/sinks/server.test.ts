@@ -44,7 +44,9 @@ test('a stalled subscriber misses frames, which are counted, and the others miss
   const server = await start();
   const [stalled, healthy] = [await subscribe(server.origin), await subscribe(server.origin)];
   stalled.socket.pause();
-  const dropped = async () => (await server.channel.metrics.subscriberFramesDropped.get()).values[0].value;
+  const dropped = async () =>
+    (await server.channel.metrics.registry.getSingleMetric('radar_subscriber_frames_dropped_total').get())
+      .values[0].value;
   let sent = 0;
   for (; sent < 1000 && (await dropped()) < 5; sent++) {
     server.channel.publish(exampleFrame(sent, 1000));

@@ -21,6 +21,7 @@ test.each([
   ['MATLAB', '1.5 + 2i  -3 + 0.25i  5\r\n0 - 1i  4e-3 - 1e5i  6 + 7i\r\n'],
   ['pandas', ',0,1,2\n0,(1.5+2j),(-3+0.25j),(5+0j)\n1,-1j,(0.004-100000j),(6+7j)\n'],
   ['pairs', '# re, im\n1.5,2,-3,0.25,5,0\n\n0,-1,4e-3,-1e5,6,7'],
+  ['labels', 'name,re,im,re,im,re,im\n,V,V,V,V,V,V\nleft,1.5,2,-3,0.25,5,0\nright,0,-1,4e-3,-1e5,6,7'],
   ['named blocks', 'RE1,RE2,RE3,IM1,IM2,IM3\n1.5,-3,5,2,0.25,0\n0,4e-3,6,-1,-1e5,7'],
   [
     'a spreadsheet',
@@ -57,6 +58,9 @@ test.each([
   ['1+2j\n3+4j', { positions: 'position_mm\n0\n2' }, 'positions in mm need --carrier-hz'],
   ['1+2j\n3+4j', {}, '--spacing'],
   ['1,2,3\n4,5,6', { spacing: 1 }, '3 columns of plain numbers'],
+  ['NaN,2\n4,5', { spacing: 1 }, 'line 1, column 1'],
+  ['#DIV/0!\n1j\n2j', { spacing: 1 }, 'line 1, column 1'],
+  ['1,2\n(4),5', { spacing: 1 }, 'line 2, column 1'],
   ['1,2\n4,NaN', { spacing: 1 }, 'line 2, column 2'],
   ['1,2\n4,5,6,7', { spacing: 1 }, 'line 2 has 4 values'],
 ])('questions %j with %j', (text, { positions, spacing }, cause) => {

@@ -1,5 +1,6 @@
 import { BehaviorSubject, map, type Observable, takeWhile, tap } from 'rxjs';
 import { NO_EDITS } from '../../../simulator/edits.js';
+import type { RemoteDetector } from '../../cluster/remote-detect.js';
 import type { Config } from '../../config/schema.js';
 import { parseWindow } from '../../config/stages.js';
 import { createDetector, type Detector } from '../../detection/detector.js';
@@ -83,11 +84,13 @@ export class Playing {
   }
 
   /** Plays from the first window after `timeSeconds` until `endSeconds`, and emits once for each frame posted. */
-  play(counts: Counts, endSeconds: number, outputs: Outputs): Observable<unknown> {
+  play(counts: Counts, endSeconds: number, outputs: Outputs, remote?: RemoteDetector): Observable<unknown> {
     const { radar } = this.source;
     let stageSeconds: StageTimes;
     const hooks: PipelineHooks = {
-      detect: map((window) => this.#detector.detect(window)),
+      detect: remote
+        ? remote.stage(radar, () => ({ settings: this.#config.detect, detect: this.#detector.detect }))
+        : map((window) => this.#detector.detect(window)),
       onStageTimes: (seconds) => (stageSeconds = seconds),
       onRejected: () => {
         counts.processed--;

@@ -3,6 +3,7 @@ import type { Config } from '../../config/schema.js';
 import type { Control, Demand } from '../../protocol/requests.js';
 import type { Frame, StageTimes } from '../../radar/flow.js';
 import type { Report } from '../../sinks/channel.js';
+import type { RemoteEvent } from '../../sinks/remote-metrics.js';
 import type { Delivery } from '../../sources/feed.js';
 import type { Outputs } from '../outputs.js';
 import type { SourceChoice } from './source.js';
@@ -28,6 +29,7 @@ export type News =
   /** Its latency is taken when it leaves the main thread. */
   | { kind: 'frame'; frame: Frame; stageSeconds: StageTimes }
   | { kind: 'warning'; text: string }
+  | { kind: 'remote'; event: RemoteEvent }
   | { kind: 'ready' }
   /** Controls are answered in the order that they came. */
   | { kind: 'controlled'; error?: string }

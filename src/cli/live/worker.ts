@@ -3,6 +3,7 @@ import { on } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import type { Subscription } from 'rxjs';
 import { NO_EDITS } from '../../../simulator/edits.js';
+import type { RemoteDetector } from '../../cluster/remote-detect.js';
 import { InputError } from '../../input-error.js';
 import { pipelineWarnings } from '../../pipeline.js';
 import type { Control } from '../../protocol/requests.js';
@@ -24,6 +25,7 @@ const first: Setup = { scenario, config: job.config, edits: NO_EDITS, paused: wa
 const counts: Counts = { processed: 0, dropped: 0 };
 let setup = first;
 let playing = new Playing(await openLiveSource(job.source, job.config), job.config, post);
+const remote = job.config.nats.url === undefined ? undefined : await reachWorkers();
 let subscription: Subscription | undefined;
 /** When the run ends by the wall clock, should control have stopped or reset the radar's own. */
 let endTimer: NodeJS.Timeout | undefined;
@@ -34,6 +36,14 @@ function post(news: News): void {
   Atomics.wait(inFlight, 0, MAX_IN_FLIGHT);
   Atomics.add(inFlight, 0, 1);
   port.postMessage(news);
+}
+
+async function reachWorkers(): Promise<RemoteDetector> {
+  const { NatsLink } = await import('../../cluster/link.js');
+  const { RemoteDetector } = await import('../../cluster/remote-detect.js');
+  // The main thread's connection tells of the server's comings and goings.
+  const link = await NatsLink.open(job.config.nats, () => {});
+  return new RemoteDetector(link, job.config.nats, true, (event) => post({ kind: 'remote', event }));
 }
 
 function postCounts(): void {
@@ -69,7 +79,9 @@ function end(): void {
 function play(endSeconds: number): void {
   subscription?.unsubscribe();
   // With no handler, an error is thrown on this thread.
-  subscription = playing.play(counts, endSeconds, outputs).subscribe({ next: postCounts, complete: end });
+  subscription = playing
+    .play(counts, endSeconds, outputs, remote)
+    .subscribe({ next: postCounts, complete: end });
 }
 
 function start(): void {

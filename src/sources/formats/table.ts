@@ -6,6 +6,8 @@ import { InputError } from '../../input-error.js';
 
 const MAX_TITLE_LINES = 50;
 const MAX_CELL_CHARACTERS = 200;
+/** How programs write a number that they do not have. */
+const MISSING = /^\s*([+-]?(nan|inf|infinity)|n\/?a|null|none|#[\w/]+[!?]?)\s*$/i;
 
 /** `im` is absent where the cell names no imaginary part. */
 export interface Cell {
@@ -24,7 +26,7 @@ export function cellOf(given: string): Cell | undefined {
   if (given.length > MAX_CELL_CHARACTERS) return undefined;
   const text = given
     .trim()
-    .replace(/^\((.*)\)$/, '$1')
+    .replace(/^\((.*[ij])\)$/i, '$1')
     .replaceAll('−', '-')
     .replace(/\s*([+-])\s*/g, '$1')
     .replace('+-', '-');
@@ -59,14 +61,14 @@ function quoted(line: string, delimiter: string): string[][] | undefined {
   }
 }
 
-/** The first that parts the last lines into numbers alone. A comma that may be a decimal one is left to the caller. */
+/** The first that best parts the last lines into numbers. */
 function delimiterOf(lines: string[]): string {
   const scoreOf = (delimiter: string): number =>
-    lines
-      .slice(-20)
-      .filter(
-        (line) => split(line, delimiter).every(cellOf) && (delimiter === ' ' || line.includes(delimiter)),
-      ).length;
+    lines.slice(-20).reduce((score, line) => {
+      const cells = split(line, delimiter);
+      const isParted = (delimiter === ' ' || line.includes(delimiter)) && cells.some(cellOf);
+      return score + (!isParted ? 0 : cells.every(cellOf) ? 1 : 0.5);
+    }, 0);
   return [';', '\t', ',', '|', ' ']
     .map((delimiter) => ({ delimiter, score: scoreOf(delimiter) }))
     .reduce((best, next) => (next.score > best.score ? next : best)).delimiter;
@@ -81,7 +83,7 @@ export function parseTable(text: string, isList = false): Table {
     .split('\n')
     .map((line, at) => ({ line: line.replace(/^\s*\[|]\s*$/g, ''), number: at + 1 }));
   const lines = all.filter(({ line }) => !/^[\s,;"]*$|^"?sep=/i.test(line));
-  const data = lines.filter(({ line }) => !/^\s*(#|%|\/\/)/.test(line));
+  const data = lines.filter(({ line }) => !/^\s*(#(?![A-Z/0]+[!?]|N\/A)|%|\/\/)/.test(line));
   const numeric = data.map(({ line }) => line).filter((line) => /^\s*[+-]?\d+(,\d+)?\s*$/.test(line));
   const isDecimal =
     isList &&
@@ -97,29 +99,55 @@ export function parseTable(text: string, isList = false): Table {
     );
   }
   const delimiter = isDecimal ? ';' : delimiterOf(data.map(({ line }) => line));
-  const first = data.slice(0, MAX_TITLE_LINES).findIndex(({ line }) => {
-    const cells = split(line, delimiter);
-    return 2 * cells.filter(cellOf).length > cells.length && cells[0].trim() !== '';
-  });
-  if (first < 0) throw new InputError('it holds no row of numbers');
-  let rows = data.slice(first).map(({ line, number }) =>
-    split(line, delimiter).map((cell, column) => {
-      const found = cellOf(cell);
-      if (!found)
-        throw new InputError(
-          `line ${number}, column ${column + 1} is ${show(cell)}: give a finite number, such as 1.5 or 1+2j`,
-        );
-      return found;
-    }),
+  const cells = data.map(({ line }) => split(line, delimiter));
+  // A column with no number in its last lines holds labels, or nothing.
+  const tail = cells.slice(-20);
+  const width = tail.reduce((most, row) => (row.some(cellOf) ? row.length : most), 0);
+  const columns = Array.from({ length: width }, (_, column) => column).filter((column) =>
+    tail.some((row) => cellOf(row[column] ?? '') ?? MISSING.test(row[column] ?? '')),
   );
-  const ragged = rows.findIndex((row) => row.length !== rows[0].length);
-  if (ragged >= 0)
-    throw new InputError(
-      `line ${data[first + ragged].number} has ${rows[ragged].length} values, but line ${data[first].number} has ${rows[0].length}`,
+  // A damaged row must not pass for a title, or a channel would be lost unseen.
+  const isData = (row: string[]): boolean => {
+    const numbers = columns.flatMap((column) => cellOf(row[column] ?? '') ?? []);
+    if (row[0]?.trim() === '' && numbers.length < columns.length && isCounting(numbers)) return false;
+    return (
+      2 * numbers.length > row.length ||
+      (row.length === width && (numbers.length > 0 || row.some((cell) => MISSING.test(cell))))
     );
-  const above = lines[lines.indexOf(data[first]) - 1]?.line.replace(/^\s*[#%]/, '') ?? '';
-  const header = split(above, delimiter).map((name) => name.trim().toLowerCase());
-  let names = header.length === rows[0].length ? header : [];
+  };
+  const first = cells.slice(0, MAX_TITLE_LINES).findIndex(isData);
+  if (first < 0 || columns.length === 0) throw new InputError('it holds no row of numbers');
+  let rows = cells.slice(first).map((row, at) => {
+    const { number } = data[first + at];
+    if (row.length !== cells[first].length && row.every(cellOf)) {
+      throw new InputError(
+        `line ${number} has ${row.length} values, but line ${data[first].number} has ${cells[first].length}`,
+      );
+    }
+    return columns.map((column) => {
+      const found = cellOf(row[column] ?? '');
+      if (found) return found;
+      throw new InputError(
+        `line ${number}, column ${column + 1} is ${show(row[column])}: give a finite number, such as 1.5 or 1+2j`,
+      );
+    });
+  });
+  // A row of units may stand under the names.
+  const top = lines.indexOf(data[first]);
+  const headers = lines
+    .slice(Math.max(0, top - (width > 1 ? 2 : 1)), top)
+    .map(({ line }) => split(line.replace(/^\s*[#%]/, ''), delimiter))
+    .filter((header) => header.length === width);
+  let names =
+    headers.length === 0
+      ? []
+      : columns.map((column) =>
+          headers
+            .map((header) => header[column].trim())
+            .join(' ')
+            .trim()
+            .toLowerCase(),
+        );
   if (
     rows.length > 1 &&
     isCounting(rows[0]) &&

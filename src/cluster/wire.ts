@@ -1,0 +1,77 @@
+// What passes over NATS. Anyone on the server can publish, so everything is checked as it comes in.
+import { z } from 'zod';
+import { MAX_CHANNELS, radarSchema } from '../config/radar.js';
+import { detectSchema } from '../config/stages.js';
+
+export const MAX_REQUEST_BYTES = 2 ** 26;
+
+const count = z.int().min(0);
+const bytes = z.instanceof(Uint8Array);
+const anyNumber = z.custom<number>((value) => typeof value === 'number');
+
+export const envelopeSchema = z.object({
+  first: bytes,
+  parts: z.int().min(1).max(4096),
+  from: z.string().regex(/^_INBOX\.[\w.-]{1,200}$/),
+});
+
+export const requestSchema = z.object({
+  radar: radarSchema,
+  settings: detectSchema,
+  window: z.object({
+    sequence: count,
+    time: z.number(),
+    rangeBins: z.int().min(1).max(65_536),
+    dopplerBins: z.int().min(1).max(4096),
+    channels: z.int().min(1).max(MAX_CHANNELS),
+    snapshots: z.int().min(1).max(1024),
+    gateRatio: z.number(),
+    gated: z.array(z.tuple([count, z.number(), z.number()])),
+    cells: z.array(count),
+    values: bytes,
+  }),
+});
+
+export const answerSchema = z.object({
+  detections: z.array(
+    z.looseObject({
+      rangeM: anyNumber,
+      azimuthDeg: anyNumber,
+      sine: anyNumber,
+      rangeRateMps: anyNumber,
+      snrDb: anyNumber,
+      rangeSigmaM: anyNumber,
+      sineSigma: anyNumber,
+      rangeRateSigmaMps: anyNumber,
+    }),
+  ),
+  searchNodes: count,
+  cellsCut: count,
+});
+
+/** Each hello starts a new `run`, and what follows it carries the same. */
+const stamped = { run: z.string().max(64) };
+const positive = z.number().positive();
+
+/** Only what a gateway itself relies on is checked. The rest is passed on as it came. */
+export const newsSchema = z.discriminatedUnion('type', [
+  z.looseObject({
+    ...stamped,
+    type: z.literal('hello'),
+    radar: z.looseObject({ pulseRateHz: positive }),
+    window: z.looseObject({ snapshots: positive, dopplerBins: positive }),
+    frameRateHz: positive,
+  }),
+  z.looseObject({
+    ...stamped,
+    type: z.literal('frame'),
+    sequence: count,
+    detections: z.array(z.unknown()),
+    tracks: z.array(z.unknown()),
+    stageSeconds: z.record(z.string(), z.number()).optional(),
+  }),
+  z.looseObject({ ...stamped, type: z.literal('state'), paused: z.boolean() }),
+  z.looseObject({ ...stamped, type: z.literal('search'), sequence: count, focus: z.looseObject({}) }),
+  z.looseObject({ ...stamped, type: z.enum(['map', 'truth']), sequence: count }),
+  z.object({ ...stamped, type: z.literal('pulses'), processed: count, dropped: count }),
+]);
