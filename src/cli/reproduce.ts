@@ -53,7 +53,7 @@ export function addReproduce(program: Command): void {
         );
         const zeros =
           layout.isLogarithmic && !layout.isTime
-            ? ' Triangle: upper limit, no error seen from there on.'
+            ? ' Triangle: upper limit, where errors cease.'
             : '';
         const plot = drawPlot({
           ...layout,

@@ -29,16 +29,24 @@ test('the Python client reads the stream, and ends with the server', async (cont
   expect((await reader.ended)[0]).toBe(0);
 });
 
+function startExample(name, ...words) {
+  const { code } = transformSync(readFileSync(projectPath(`examples/${name}.ts`), 'utf8'), { loader: 'ts' });
+  return start(process.execPath, ['--input-type=module', '-e', code, 'example', ...words]);
+}
+
 test('the TypeScript client reads the stream', async () => {
-  const { code } = transformSync(readFileSync(projectPath('examples/client.ts'), 'utf8'), { loader: 'ts' });
-  const reader = start(process.execPath, [
-    '--input-type=module',
-    '-e',
-    code,
-    'example',
-    await startRun().origin(),
-  ]);
+  const reader = startExample('client', await startRun().origin());
   await eventually(() => expect(reader.output).toMatch(TRACK_LINE));
+});
+
+test.each([
+  ['solver', '17.46 18.06'],
+  ['stage', 'confirmed 2.0 km'],
+  ['source', '6.0 m 30.0°'],
+])('the %s example prints %s', async (name, line) => {
+  const example = startExample(name);
+  await example.ended;
+  expect(example.output).toBe(`${line}\n`);
 });
 
 test('the plain page reads the stream', async (context) => {

@@ -62,7 +62,7 @@ test.each([
   ['#DIV/0!\n1j\n2j', { spacing: 1 }, 'line 1, column 1'],
   ['1,2\n(4),5', { spacing: 1 }, 'line 2, column 1'],
   ['1,2\n4,NaN', { spacing: 1 }, 'line 2, column 2'],
-  ['1,2\n4,5,6,7', { spacing: 1 }, 'line 2 has 4 values'],
+  ['1,2\n4,5,6,7', { spacing: 1 }, 'line 1, column 3 is empty'],
 ])('questions %j with %j', (text, { positions, spacing }, cause) => {
   const flags = { spacing, positions: positions && temporaryFiles({ 'p.txt': positions }) };
   expect(() => readSnapshotFile(temporaryFiles({ 'a.csv': text }), flags)).toThrow(cause);
