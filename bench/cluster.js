@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CLI, milliseconds, record, startProcess, startRadar } from './support.js';
 
@@ -8,7 +9,7 @@ import { CLI, milliseconds, record, startProcess, startRadar } from './support.j
 const HEAVY = {
   radar: { waveform: { kind: 'zadoff-chu', chips: 256, chipRateHz: 5e6 } },
   simulator: { array: { transmitters: 4, receivers: 4 }, randomTargets: { snrDb: [-20, -10] } },
-  detect: { branches: [6, 5, 4, 3, 1] },
+  detect: { branches: [14, 10, 8, 6, 1] },
 };
 
 async function stop({ child }) {
@@ -16,17 +17,17 @@ async function stop({ child }) {
   await once(child, 'exit');
 }
 
-/** Mean seconds over a stretch of the reference load. */
-async function means(...words) {
+/** Over 10 s, once the worker is warm. */
+async function meanLatency(...words) {
   const radar = await startRadar(...words);
   await sleep(6000);
   const before = await radar.scrape();
   await sleep(10_000);
   const after = await radar.scrape();
   await stop(radar);
-  return (name, labels = '') =>
-    (after[`${name}_sum${labels}`] - before[`${name}_sum${labels}`]) /
-    (after[`${name}_count${labels}`] - before[`${name}_count${labels}`]);
+  const rise = (part) =>
+    after[`radar_frame_latency_seconds_${part}`] - before[`radar_frame_latency_seconds_${part}`];
+  return rise('sum') / rise('count');
 }
 
 export async function benchCluster() {
@@ -43,17 +44,18 @@ export async function benchCluster() {
   const startWorker = () => startProcess(process.execPath, [CLI, 'worker', '--nats', url], /Waiting/);
   const workers = [await startWorker()];
 
-  const [local, remote] = [await means(), await means('--nats', url)];
-  const { in_bytes: bytes } = await (await fetch(`http://${nats.found[1]}/varz`)).json();
-  const [near, far] = [local, remote].map((mean) => mean('radar_frame_latency_seconds'));
-  console.log(
-    `reference load, mean latency: ${milliseconds(near)} locally, ${milliseconds(far)} through a worker; the hop costs ${milliseconds(far - near)}`,
-  );
-  console.log(
-    `a request takes ${milliseconds(remote('radar_nats_request_duration_seconds'))}; the radar sends ${(bytes / 16e6).toFixed(1)} MB/s`,
-  );
+  const { folder, path } = record(HEAVY, 3.2);
+  const light = join(folder, 'light.json');
+  writeFileSync(light, JSON.stringify({ ...HEAVY, detect: {} }));
+  const sentBytes = async () => (await (await fetch(`http://${nats.found[1]}/varz`)).json()).in_bytes;
+  for (const [name, ...words] of [['4×4, 64 range bins', '--config', light], ['reference load']]) {
+    const before = await sentBytes();
+    const [near, far] = [await meanLatency(...words), await meanLatency(...words, '--nats', url)];
+    console.log(
+      `${name}, mean latency: ${milliseconds(near)} locally, ${milliseconds(far)} through a worker; ${(((await sentBytes()) - before) / 16e6).toFixed(1)} MB/s`,
+    );
+  }
 
-  const { folder, path } = record(HEAVY, 6.4);
   const rate = (...words) => {
     const startMs = performance.now();
     const { stdout } = spawnSync(process.execPath, [CLI, 'replay', path, ...words], {

@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { createFftJsDemixer, createSimdDemixer } from '../dist/src/radar/demixer.js';
 import { openRecording, openSimulation, pipeline } from '../dist/src/index.js';
-import { baseline, medianSeconds, microseconds, quantile, record } from './support.js';
+import { baseline, inTurns, medianSeconds, microseconds, quantile, record } from './support.js';
 
 /** The whole pipeline, reading a recording of the reference load, against SciPy doing its front alone. */
 export async function benchPipeline() {
@@ -13,9 +13,12 @@ export async function benchPipeline() {
       .pulses()
       .pipe(pipeline(recording.radar, {}, { onStageTimes: (times) => stages.push(times) }))
       .forEach(() => {});
-  const seconds = (await medianSeconds(replay, 9)) / recording.pulseCount;
+  const [seconds, scipy] = await inTurns(
+    async () => (await medianSeconds(replay, 2)) / recording.pulseCount,
+    () => baseline('scipy', { work: 'front', shape: [1024, 8, 8, 8, 8] }),
+    9,
+  );
   rmSync(folder, { recursive: true });
-  const scipy = baseline('scipy', { work: 'front', shape: [1024, 8, 8, 8, 8] });
   const beside = scipy
     ? `; SciPy's front alone ${microseconds(scipy.seconds)}; ours takes ${(seconds / scipy.seconds).toFixed(2)} of that`
     : '';

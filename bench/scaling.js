@@ -21,7 +21,7 @@ const PAIRS = [
   ['grid, 251 to 2,501 atoms', { grid: 251 }, { grid: 2501 }],
 ];
 
-function measure({ settings, seconds = 0.256, grid }) {
+function measure({ settings, seconds = 0.512, grid }) {
   const made = settings && record(settings, seconds);
   const { stdout } = spawnSync(process.execPath, [SELF, made?.path ?? grid], { encoding: 'utf8' });
   if (made) rmSync(made.folder, { recursive: true });
@@ -55,7 +55,7 @@ async function secondsOf(subject) {
     pulses()
       .pipe(pipeline(radar))
       .forEach(() => {});
-  return (await medianSeconds(replay, Math.ceil(4096 / pulseCount))) / pulseCount;
+  return (await medianSeconds(replay, Math.ceil(8192 / pulseCount))) / pulseCount;
 }
 
 if (process.argv[1] === SELF) {

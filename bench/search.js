@@ -5,7 +5,7 @@ import { normOf, scaled } from '../dist/src/numerics/matrix.js';
 import { createRandom } from '../dist/src/numerics/random.js';
 import { gridAtoms } from '../dist/src/pursuit/atoms.js';
 import { searchOnThreads } from '../dist/src/pursuit/spread.js';
-import { baseline, medianSeconds, microseconds, milliseconds } from './support.js';
+import { baseline, inTurns, medianSeconds, microseconds, milliseconds } from './support.js';
 
 const [GRID, BRANCHES, PROBLEMS] = [251, [2, 2, 2, 2, 1], 50];
 
@@ -22,14 +22,17 @@ export async function benchSearch() {
     const solver = createSolver({ positions, grid: GRID });
     const solveAll = () =>
       problems.map((problem) => solver.solve(problem, { targets: 5, branches: BRANCHES }));
-    const seconds = (await medianSeconds(solveAll, 200)) / PROBLEMS;
-    const numpy = baseline('numpy', {
+    const request = {
       work: 'search',
       positions,
       grid: GRID,
       branches: BRANCHES,
       snapshots: problems.map(({ re, im }) => [[...re], [...im]]),
-    });
+    };
+    const [seconds, numpy] = await inTurns(
+      async () => (await medianSeconds(solveAll, 150)) / PROBLEMS,
+      () => baseline('numpy', request),
+    );
     let line = `[${BRANCHES}], ${GRID} atoms, ${elements}×${elements}, snapshots ${snapshots}: ${microseconds(seconds)}`;
     if (numpy) {
       const equal = solveAll().filter(

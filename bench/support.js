@@ -35,6 +35,17 @@ export async function medianSeconds(work, rounds) {
   return quantile(times.slice(rounds), 0.5);
 }
 
+/** A shared machine has slow spells of seconds, so the two take turns, and each is given its best turn. */
+export async function inTurns(ours, theirs, turns = 5) {
+  let [seconds, other] = [Infinity, undefined];
+  for (let turn = 0; turn < turns; turn++) {
+    seconds = Math.min(seconds, await ours());
+    const next = theirs();
+    if (!other || next.seconds < other.seconds) other = next;
+  }
+  return [seconds, other];
+}
+
 export const microseconds = (seconds) => `${(1e6 * seconds).toFixed(1)} µs`;
 export const milliseconds = (seconds) => `${(1e3 * seconds).toFixed(2)} ms`;
 export const mebibytes = (bytes) => `${(bytes / 2 ** 20).toFixed(0)} MiB`;

@@ -26,5 +26,7 @@ function pulseAt(index: number): Pulse {
 range(0, 64)
   .pipe(map(pulseAt), pipeline(radar))
   .subscribe(({ detections }) => {
-    console.log(detections.map(({ rangeM, azimuthDeg }) => `${rangeM.toFixed(1)} m ${azimuthDeg.toFixed(1)}°`).join());
+    console.log(
+      detections.map(({ rangeM, azimuthDeg }) => `${rangeM.toFixed(1)} m ${azimuthDeg.toFixed(1)}°`).join(),
+    );
   });

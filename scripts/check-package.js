@@ -9,7 +9,8 @@ import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 
 const EXAMPLES = ['solver.ts', 'stage.ts', 'source.ts', 'client.ts'];
-const run = (cwd, program, ...words) => execFileSync(program, words, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+const run = (cwd, program, ...words) =>
+  execFileSync(program, words, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
 async function linesUntil(stream, pattern) {
   for await (const line of createInterface(stream)) if (pattern.test(line)) return pattern.exec(line);
@@ -25,11 +26,16 @@ async function checkInstall(cwd, source) {
   run(cwd, resolve('node_modules/.bin/tsc'), ...strict, resolve('node_modules/@types'), ...EXAMPLES);
   assert.equal(run(cwd, process.execPath, 'solver.js'), '17.46 18.06\n');
 
-  const server = spawn(join(cwd, 'node_modules/.bin/mbmp-radar'), ['run', '--port', '0', '--duration', '30'], { cwd });
+  const server = spawn(
+    join(cwd, 'node_modules/.bin/mbmp-radar'),
+    ['run', '--port', '0', '--duration', '30'],
+    { cwd },
+  );
   const [, origin] = await linesUntil(server.stderr, /(http:\S+)\/metrics/);
   const client = spawn(process.execPath, ['client.js', origin], { cwd, timeout: 30_000 });
   try {
-    for (const path of ['/', '/main.js', '/metrics']) assert.equal((await fetch(origin + path)).status, 200, path);
+    for (const path of ['/', '/main.js', '/metrics'])
+      assert.equal((await fetch(origin + path)).status, 200, path);
     await linesUntil(client.stdout, /confirmed/);
   } finally {
     client.kill();
@@ -42,11 +48,16 @@ async function checkInstall(cwd, source) {
 const folder = mkdtempSync(join(tmpdir(), 'mbmp-package-'));
 try {
   const [{ filename, files }] = JSON.parse(run('.', 'npm', 'pack', '--json', '--pack-destination', folder));
-  const strays = files.filter(({ path }) => !/^(package\.json|README\.md|dist\/[^.].*\.(js|d\.ts|wasm|html|css|svg))$/.test(path));
+  const strays = files.filter(
+    ({ path }) => !/^(package\.json|README\.md|dist\/[^.].*\.(js|d\.ts|wasm|html|css|svg))$/.test(path),
+  );
   assert.deepEqual(strays, []);
   console.log(run('.', resolve('node_modules/.bin/publint'), 'run', join(folder, filename), '--strict'));
   await checkInstall(join(folder, 'tarball'), join(folder, filename));
-  await checkInstall(join(folder, 'git'), `git+${pathToFileURL('.').href}#${run('.', 'git', 'rev-parse', 'HEAD').trim()}`);
+  await checkInstall(
+    join(folder, 'git'),
+    `git+${pathToFileURL('.').href}#${run('.', 'git', 'rev-parse', 'HEAD').trim()}`,
+  );
 } finally {
   rmSync(folder, { recursive: true });
 }

@@ -23,31 +23,53 @@ server:
 Where a description ends in a colon and a value, that is the default.
 `;
 
-const short = (value) => (Math.abs(value) >= 1e6 || (value !== 0 && Math.abs(value) < 1e-3) ? value.toExponential().replace('+', '') : `${value}`);
+const short = (value) =>
+  Math.abs(value) >= 1e6 || (value !== 0 && Math.abs(value) < 1e-3)
+    ? value.toExponential().replace('+', '')
+    : `${value}`;
 const bound = (value) => (value >= 1e6 && value % 1e4 !== 0 ? `${value}` : short(value));
 
 function kindOf(node) {
   const { type, enum: choices, const: only, prefixItems, items, maxItems } = node;
   if (choices ?? only) return (choices ?? [only]).map((choice) => `\`${choice}\``).join(', ');
   if (prefixItems) return `\`[low, high]\`, each ${kindOf(prefixItems[0])}`;
-  if (type === 'array') return `up to ${maxItems}${items.type === 'object' ? ' entries' : `, each ${kindOf(items)}`}`;
+  if (type === 'array')
+    return `up to ${maxItems}${items.type === 'object' ? ' entries' : `, each ${kindOf(items)}`}`;
   if (type !== 'number' && type !== 'integer') return { string: 'text', boolean: 'true or false' }[type];
-  const [low, high] = [node.minimum, node.maximum].map((value) => (Math.abs(value) < Number.MAX_SAFE_INTEGER ? value : undefined));
-  const limits = Object.entries({ from: low, above: node.exclusiveMinimum, [low === undefined ? 'up to' : 'to']: high, below: node.exclusiveMaximum });
-  const words = limits.filter(([, value]) => value !== undefined).map(([word, value]) => `${word} ${bound(value)}`);
+  const [low, high] = [node.minimum, node.maximum].map((value) =>
+    Math.abs(value) < Number.MAX_SAFE_INTEGER ? value : undefined,
+  );
+  const limits = Object.entries({
+    from: low,
+    above: node.exclusiveMinimum,
+    [low === undefined ? 'up to' : 'to']: high,
+    below: node.exclusiveMaximum,
+  });
+  const words = limits
+    .filter(([, value]) => value !== undefined)
+    .map(([word, value]) => `${word} ${bound(value)}`);
   return [type === 'integer' ? 'a whole number' : 'a number', ...words].join(' ');
 }
 
 function rowsOf(node, path) {
   if (node.oneOf ?? node.anyOf) return (node.oneOf ?? node.anyOf).flatMap((form) => rowsOf(form, path));
-  if (node.properties) return Object.entries(node.properties).flatMap(([key, child]) => rowsOf(child, path ? `${path}.${key}` : key));
-  const fallback = node.default === undefined ? '' : `\`${typeof node.default === 'number' ? bound(node.default) : JSON.stringify(node.default).replaceAll('"', '')}\``;
+  if (node.properties)
+    return Object.entries(node.properties).flatMap(([key, child]) =>
+      rowsOf(child, path ? `${path}.${key}` : key),
+    );
+  const fallback =
+    node.default === undefined
+      ? ''
+      : `\`${typeof node.default === 'number' ? bound(node.default) : JSON.stringify(node.default).replaceAll('"', '')}\``;
   const row = `| \`${path}\` | ${kindOf(node)} | ${fallback} | ${node.description} |`;
   return [row, ...(node.items?.properties ? rowsOf(node.items, `${path}[]`) : [])];
 }
 
-const sections = Object.entries(z.toJSONSchema(configSchema, { io: 'input' }).properties).map(([name, node]) =>
-  [`## ${name}`, '', '| Key | Takes | Default | Is |', '|---|---|---|---|', ...rowsOf(node, ''), ''].join('\n'),
+const sections = Object.entries(z.toJSONSchema(configSchema, { io: 'input' }).properties).map(
+  ([name, node]) =>
+    [`## ${name}`, '', '| Key | Takes | Default | Is |', '|---|---|---|---|', ...rowsOf(node, ''), ''].join(
+      '\n',
+    ),
 );
 const options = { ...(await resolveConfig('docs/configuration.md')), parser: 'markdown' };
 process.stdout.write(await format([INTRODUCTION, ...sections].join('\n'), options));

@@ -52,9 +52,7 @@ export function addReproduce(program: Command): void {
           ]),
         );
         const zeros =
-          layout.isLogarithmic && !layout.isTime
-            ? ' Triangle: upper limit, where errors cease.'
-            : '';
+          layout.isLogarithmic && !layout.isTime ? ' Triangle: upper limit, where errors cease.' : '';
         const plot = drawPlot({
           ...layout,
           note: `${layout.note} Bars: 95% intervals.${zeros}`,

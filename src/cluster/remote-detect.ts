@@ -14,8 +14,8 @@ import { DETECT_SUBJECT } from './subjects.js';
 import { answerSchema, MAX_REQUEST_BYTES } from './wire.js';
 
 const ATTEMPTS = 2;
-/** Room in a message for its envelope. */
-const ENVELOPE_BYTES = 1024;
+/** Well under NATS's limit of 1 MiB, and small enough for the parts to flow one behind the other. */
+const PART_BYTES = 2 ** 17;
 /** After workers have failed a window, the next ones are not kept waiting for this long. */
 const REST_MS = 1000;
 /** Beyond this much on its way, the source is held back or the window is solved here. */
@@ -29,7 +29,7 @@ export interface Search {
 
 export class RemoteDetector {
   readonly #partsSubject = createInbox();
-  /** The requests on their way, in parts that fit a message. */
+  /** The values of the requests on their way. */
   readonly #parts = new Map<string, Uint8Array[]>();
   readonly #settled$ = new Subject<void>();
   #inFlight = 0;
@@ -100,10 +100,12 @@ export class RemoteDetector {
     this.#inFlight++;
     this.#bytesInFlight += values.length;
     try {
-      const request =
-        values.length < MAX_REQUEST_BYTES / 2 ? packValue({ radar, settings, window }) : undefined;
-      for (let attempt = 0; request && attempt < ATTEMPTS && this.link.up$.value; attempt++) {
-        const answer = await this.#ask(this.link.up$.value, request);
+      for (
+        let attempt = 0;
+        values.length <= MAX_REQUEST_BYTES && attempt < ATTEMPTS && this.link.up$.value;
+        attempt++
+      ) {
+        const answer = await this.#ask(this.link.up$.value, { radar, settings }, window);
         if (answer) return { sequence, time, dueSeconds: undefined, ...answer };
       }
       this.#restUntilMs = performance.now() + REST_MS;
@@ -116,24 +118,27 @@ export class RemoteDetector {
     }
   }
 
-  /** The first part goes to the queue group, and whichever worker gets it fetches the rest. */
+  /** The request goes to the queue group. Unless its values are few, whichever worker gets it fetches them in parts. */
   async #ask(
     connection: NatsConnection,
-    request: Uint8Array,
+    task: object,
+    window: PackedWindow,
   ): Promise<Omit<DetectedWindow, 'sequence' | 'time'> | undefined> {
-    const size = (connection.info?.max_payload ?? 2 ** 20) - ENVELOPE_BYTES;
-    const parts = Array.from({ length: Math.ceil(request.length / size) }, (_, at) =>
-      request.subarray(at * size, (at + 1) * size),
-    );
+    const size = Math.min(PART_BYTES, connection.info?.max_payload ?? PART_BYTES);
+    const { values } = window;
+    const length = values.length <= size / 2 ? 0 : Math.ceil(values.length / size);
+    const parts = Array.from({ length }, (_, at) => values.subarray(at * size, (at + 1) * size));
     const id = randomUUID();
     this.#parts.set(id, parts);
     const leastMs = 1000 * (this.config.timeoutSeconds ?? (this.isLive ? 0.25 : 5));
     const timeout = Math.ceil(Math.max(leastMs, 4 * this.#slowestMs));
     const startMs = performance.now();
     try {
+      const sent = { ...window, values: values.subarray(0, length > 0 ? 0 : undefined) };
       const envelope = packValue({
-        first: parts[0],
-        parts: parts.length,
+        ...task,
+        window: sent,
+        parts: length,
         from: `${this.#partsSubject}.${id}`,
       });
       const reply = await firstValueFrom(

@@ -9,13 +9,9 @@ const count = z.int().min(0);
 const bytes = z.instanceof(Uint8Array);
 const anyNumber = z.custom<number>((value) => typeof value === 'number');
 
-export const envelopeSchema = z.object({
-  first: bytes,
-  parts: z.int().min(1).max(4096),
-  from: z.string().regex(/^_INBOX\.[\w.-]{1,200}$/),
-});
-
 export const requestSchema = z.object({
+  parts: count.max(4096),
+  from: z.string().regex(/^_INBOX\.[\w.-]{1,200}$/),
   radar: radarSchema,
   settings: detectSchema,
   window: z.object({
@@ -31,6 +27,8 @@ export const requestSchema = z.object({
     values: bytes,
   }),
 });
+
+export type WindowRequest = z.output<typeof requestSchema>;
 
 export const answerSchema = z.object({
   detections: z.array(

@@ -10,10 +10,10 @@ import { channelCount } from '../radar/radar.js';
 import { rangeAxis } from '../radar/range-axis.js';
 import { type NatsLink, valueIn } from './link.js';
 import { DETECT_SUBJECT, WORKER_QUEUE } from './subjects.js';
-import { envelopeSchema, MAX_REQUEST_BYTES, requestSchema } from './wire.js';
+import { requestSchema, type WindowRequest } from './wire.js';
 
 const MAX_DETECTORS = 128;
-/** Requests whose later parts are still being fetched. */
+/** Requests whose parts are still being fetched. */
 const MAX_GATHERING = 32;
 const PART_TIMEOUT_MS = 30_000;
 
@@ -22,26 +22,22 @@ export function serveWindows(link: NatsLink, onDone: (error?: string) => void): 
   const detectors = new Map<string, Detector>();
   let gathering = 0;
 
-  async function gather(message: Msg): Promise<Uint8Array> {
-    const { first, parts, from } = check(envelopeSchema, valueIn(message), 'request');
+  async function gather({ parts, from }: WindowRequest): Promise<Uint8Array[]> {
     const connection = link.up$.value;
-    if (parts === 1) return first;
+    if (parts === 0) return [];
     if (!connection || gathering === MAX_GATHERING) throw new Error('this worker is busy');
-    if (parts * first.length > MAX_REQUEST_BYTES)
-      throw new Error(`the request is larger than ${MAX_REQUEST_BYTES} bytes`);
     gathering++;
     try {
-      const asked = Array.from({ length: parts - 1 }, (_, at) =>
-        connection.request(`${from}.${at + 1}`, undefined, { timeout: PART_TIMEOUT_MS }),
+      const asked = Array.from({ length: parts }, (_, at) =>
+        connection.request(`${from}.${at}`, undefined, { timeout: PART_TIMEOUT_MS }),
       );
-      return Buffer.concat([first, ...(await Promise.all(asked)).map(({ data }) => data)]);
+      return (await Promise.all(asked)).map(({ data }) => data);
     } finally {
       gathering--;
     }
   }
 
-  function solve(data: Uint8Array): object {
-    const { radar: given, settings, window } = check(requestSchema, valueIn({ data }), 'request');
+  function solve({ radar: given, settings, window }: WindowRequest, parts: Uint8Array[]): object {
     const radar = parseRadar(given);
     parseWindow(radar, { snapshots: window.snapshots, dopplerBins: window.dopplerBins });
     if (window.channels !== channelCount(radar) || window.rangeBins !== rangeAxis(radar).bins)
@@ -51,13 +47,14 @@ export function serveWindows(link: NatsLink, onDone: (error?: string) => void): 
     if (!detectors.delete(key) && detectors.size === MAX_DETECTORS)
       detectors.delete([...detectors.keys()][0]);
     detectors.set(key, detector);
-    const { detections, searchNodes, cellsCut } = detector.detect(unpackWindow(window));
+    const { detections, searchNodes, cellsCut } = detector.detect(unpackWindow(window, parts));
     return { detections, searchNodes, cellsCut };
   }
 
   async function answer(message: Msg): Promise<void> {
     try {
-      message.respond(packValue(solve(await gather(message))));
+      const request = check(requestSchema, valueIn(message), 'request');
+      message.respond(packValue(solve(request, await gather(request))));
       onDone();
     } catch (error) {
       const reason = (error as Error).message;

@@ -1,8 +1,7 @@
 // A gated window with only the cells that a detector reads, as plain data that can be kept or sent.
 import { InputError } from '../input-error.js';
-import { laneOf, rowFloatsOf, type Spectral } from '../numerics/batch-fft.js';
+import { rowFloatsOf, type Spectral } from '../numerics/batch-fft.js';
 import { loadKernels } from '../numerics/kernels.js';
-import { createMatrix } from '../numerics/matrix.js';
 import { beamReader, beamRoomBytes, snapshotReader } from '../radar/cube.js';
 import type { CellWindow, GatedWindow } from '../radar/flow.js';
 import { cellsInUse } from './cell-reader.js';
@@ -20,22 +19,13 @@ export interface PackedWindow extends Pick<
 }
 
 export function packWindow(window: GatedWindow): PackedWindow {
-  const { sequence, time, rangeBins, dopplerBins, channels, snapshots, gateRatio, power } = window;
+  const { sequence, time, rangeBins, dopplerBins, channels, snapshots, gateRatio, power, copyCell } = window;
+  if (!copyCell) throw new Error('only a window that lies in place can be packed');
   const cells: number[] = [];
   cellsInUse(window).forEach((isUsed, cell) => isUsed && cells.push(cell));
-  const rowFloats = rowFloatsOf(channels);
-  const floats = new Float32Array(cells.length * snapshots * rowFloats);
-  const matrix = createMatrix(channels, snapshots);
-  let row = 0;
-  for (const cell of cells) {
-    const { re, im } = window.snapshotsOf(cell, matrix);
-    for (let from = 0; from < re.length; row += rowFloats) {
-      for (let channel = 0; channel < channels; channel++, from++) {
-        floats[row + laneOf(channel)] = re[from];
-        floats[row + laneOf(channel) + 4] = im[from];
-      }
-    }
-  }
+  const cellFloats = snapshots * rowFloatsOf(channels);
+  const floats = new Float32Array(cells.length * cellFloats);
+  cells.forEach((cell, at) => copyCell(cell, floats, at * cellFloats));
   const gated = window.gated.map(({ cell, noisePower }): [number, number, number] => [
     cell,
     noisePower,
@@ -61,10 +51,10 @@ type Room = { shape: string; bytes: Uint8Array; cellStarts: Int32Array } & Pick<
 >;
 let room: Room | undefined;
 
-function roomFor({ rangeBins, dopplerBins, channels, snapshots, values }: PackedWindow): Room {
+function roomFor({ rangeBins, dopplerBins, channels, snapshots }: PackedWindow, length: number): Room {
   const shape = [rangeBins, dopplerBins, channels, snapshots].join();
-  if (room?.shape === shape && room.bytes.length >= values.length) return room;
-  const floatCount = Math.ceil((1.5 * values.length) / 4) + snapshots * rowFloatsOf(channels);
+  if (room?.shape === shape && room.bytes.length >= length) return room;
+  const floatCount = Math.ceil((1.5 * length) / 4) + snapshots * rowFloatsOf(channels);
   const kernels = loadKernels<Spectral>('spectral', 4 * floatCount + beamRoomBytes(channels, snapshots));
   const floats = kernels.floats(floatCount);
   const layout = {
@@ -83,14 +73,15 @@ function roomFor({ rangeBins, dopplerBins, channels, snapshots, values }: Packed
   });
 }
 
-/** The detector gives the same answer for it as for the whole window, to the last bit. It lasts until the next call. */
-export function unpackWindow(packed: PackedWindow): GatedWindow {
+/** The detector gives the same answer for it as for the whole window, to the last bit. It lasts until the next call. `more` is the rest of its values. */
+export function unpackWindow(packed: PackedWindow, more: Uint8Array[] = []): GatedWindow {
   const { gated, cells, values, gateRatio, ...shape } = packed;
+  const length = more.reduce((sum, part) => sum + part.length, values.length);
   const cellFloats = shape.snapshots * rowFloatsOf(shape.channels);
-  if (values.length !== 4 * cells.length * cellFloats)
+  if (length !== 4 * cells.length * cellFloats)
     throw new InputError("the window's values do not match its cells");
-  const { bytes, cellStarts, snapshotsOf, gainsOf } = roomFor(packed);
-  bytes.set(values);
+  const { bytes, cellStarts, snapshotsOf, gainsOf } = roomFor(packed, length);
+  [values, ...more].reduce((offset, part) => (bytes.set(part, offset), offset + part.length), 0);
   cellStarts.fill(0);
   cells.forEach((cell, at) => (cellStarts[cell] = at * cellFloats));
   const window = { ...shape, power: new Float64Array(cellStarts.length), snapshotsOf, gainsOf };

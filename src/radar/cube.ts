@@ -53,3 +53,15 @@ export function beamReader(
     return gains;
   };
 }
+
+export function cellCopier(
+  values: Float32Array,
+  { channels, snapshotStarts, cellStarts }: CubeLayout,
+): NonNullable<CellWindow['copyCell']> {
+  const rowFloats = rowFloatsOf(channels);
+  return (cell, into, offset) =>
+    snapshotStarts.forEach((start, snapshot) => {
+      const row = start + cellStarts[cell];
+      into.set(values.subarray(row, row + rowFloats), offset + snapshot * rowFloats);
+    });
+}

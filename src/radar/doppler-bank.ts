@@ -1,7 +1,7 @@
 import { createBatchFft, rowFloatsOf } from '../numerics/batch-fft.js';
 import { hannWeights } from '../numerics/hann.js';
 import { modulo } from '../numerics/phase.js';
-import { beamReader, beamRoomBytes, snapshotReader } from './cube.js';
+import { beamReader, beamRoomBytes, cellCopier, snapshotReader } from './cube.js';
 import type { CellWindow, RangeProfile, WindowStamp } from './flow.js';
 import { channelCount, type Radar } from './radar.js';
 import { rangeAxis } from './range-axis.js';
@@ -49,6 +49,7 @@ export function createDopplerBank(radar: Radar, { snapshots, dopplerBins, hop }:
   const inPlace = {
     power,
     snapshotsOf: snapshotReader(cube, layout),
+    copyCell: cellCopier(cube, layout),
     gainsOf: beamReader(kernels, cube, layout),
   };
   const slotOf = (start: number): number => Math.floor(start / dopplerBins) % snapshots;

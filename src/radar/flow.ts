@@ -41,6 +41,8 @@ export interface CellWindow extends WindowStamp {
   power: Float64Array;
   /** One cell as channels × snapshots, written into `into` if given. */
   snapshotsOf: (cell: number, into?: ComplexMatrix) => ComplexMatrix;
+  /** Copies a cell as it is stored, a row of floats for each snapshot. */
+  copyCell?: (cell: number, into: Float32Array, offset: number) => void;
   /** beamᴴ · one cell, interleaved, without a copy of the cell. Where it is absent, `snapshotsOf` serves. */
   gainsOf?: (cell: number, beam: ComplexMatrix) => number[];
 }

@@ -42,7 +42,8 @@ export function feedPulses(
   onDropped: (count: number) => void,
 ): Observable<Pulse> {
   return new Observable((subscriber) => {
-    const pulse: Pulse = { index: 0, samples: new Float32Array(valuesPerPulse(radar)), dueSeconds: 0 };
+    const samples = new Float32Array(valuesPerPulse(radar));
+    const pulse: Pulse = { index: 0, samples, dueSeconds: 0 };
     const cycle = radar.pulsesPerBurst ?? plan.hop;
     let [offset, expected, windowEnd, lastSeconds, isShedding] = [0, -1, 0, 0, false];
     const next = ({ sequence, datatype, bytes, arrivedSeconds, isFirst }: Delivery): void => {
@@ -68,7 +69,7 @@ export function feedPulses(
           onDropped(1);
           continue;
         }
-        decode(bytes, at, pulse.samples);
+        pulse.samples = decode(bytes, at, samples);
         pulse.index = index;
         pulse.dueSeconds = arrivedSeconds;
         subscriber.next(pulse);

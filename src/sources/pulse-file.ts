@@ -1,11 +1,11 @@
 // Bytes on disk to pulses, whatever described them.
 import { accessSync, closeSync, constants, openSync, readSync, statSync } from 'node:fs';
-import { type FileHandle, open } from 'node:fs/promises';
 import { fileError } from '../config/text-file.js';
 import { InputError } from '../input-error.js';
 import type { PulseDecoder } from './sample-format.js';
 
-const CHUNK_BYTES = 2 ** 20;
+/** Small enough to be still in the cache when it is demixed. The kernel does the reading ahead. */
+const CHUNK_BYTES = 2 ** 18;
 
 /** A stretch of a file. */
 export interface Extent {
@@ -95,48 +95,23 @@ function* planChunks(file: PulseFile, fromIndex: number, endIndex: number): Gene
   }
 }
 
-/** Two buffers take turns, so the disk fills one while the caller works on the other. */
-export async function* readChunks(
-  file: PulseFile,
-  fromIndex: number,
-  endIndex: number,
-): AsyncGenerator<Chunk> {
-  const buffers = [new ArrayBuffer(0), new ArrayBuffer(0)];
-  const plans = planChunks(file, fromIndex, endIndex);
-  const handle = await open(file.path).catch((error) => {
-    throw fileError(file.path, error);
-  });
-  const readNext = (): Promise<Chunk> | undefined => {
-    const plan = plans.next().value;
-    if (!plan) return undefined;
-    const length = bytesIn(plan);
-    if (buffers.reverse()[0].byteLength < length) buffers[0] = new ArrayBuffer(length);
-    const filled = fill(handle, file.path, plan, buffers[0]);
-    // A read ahead may fail before it is awaited, or never be awaited.
-    filled.catch(() => undefined);
-    return filled;
-  };
+export function* readChunks(file: PulseFile, fromIndex: number, endIndex: number): Generator<Chunk> {
+  let bytes = new Uint8Array(0);
+  sizeOf(file.path);
+  const descriptor = openSync(file.path, 'r');
   try {
-    for (let ahead = readNext(); ahead;) {
-      const chunk = await ahead;
-      ahead = readNext();
-      yield chunk;
+    for (const plan of planChunks(file, fromIndex, endIndex)) {
+      if (bytes.length < bytesIn(plan)) bytes = new Uint8Array(bytesIn(plan));
+      let filled = 0;
+      for (const { offset, length } of plan.extents) {
+        for (let done = 0, count; done < length; done += count, filled += count) {
+          count = readSync(descriptor, bytes, filled, length - done, offset + done);
+          if (count === 0) throw new InputError(`${file.path} became shorter while it was being read`);
+        }
+      }
+      yield { ...plan, bytes: bytes.buffer };
     }
   } finally {
-    await handle.close();
+    closeSync(descriptor);
   }
-}
-
-async function fill(handle: FileHandle, path: string, plan: Plan, bytes: ArrayBuffer): Promise<Chunk> {
-  const target = new Uint8Array(bytes);
-  let filled = 0;
-  for (const { offset, length } of plan.extents) {
-    for (let done = 0; done < length;) {
-      const { bytesRead } = await handle.read(target, filled + done, length - done, offset + done);
-      if (bytesRead === 0) throw new InputError(`${path} became shorter while it was being read`);
-      done += bytesRead;
-    }
-    filled += length;
-  }
-  return { ...plan, bytes };
 }

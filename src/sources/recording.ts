@@ -19,7 +19,7 @@ const TURN_SECONDS = 0.01;
 const MAX_SLEEP_SECONDS = 60;
 
 export interface PlayOptions {
-  /** Awaited every 1 MiB or 10 ms, so that a slow sink holds the file back. */
+  /** Awaited every 256 KiB or 10 ms, so that a slow sink holds the file back. */
   ready?: () => Promise<unknown> | undefined | void;
   /** Releases pulses on the clock, at this multiple of the radar's own pace. Without it, as fast as possible. */
   speed?: number;
@@ -39,7 +39,7 @@ export interface Recording {
   lostPulses: number;
   /** What is amiss but does not stop the reading, one line each. Show them to the user. */
   warnings: string[];
-  /** Every pulse, none lost, in one reused buffer. Each subscription starts afresh. */
+  /** Every pulse, none lost, in reused buffers. Each subscription starts afresh. */
   pulses: (options?: PlayOptions) => Observable<Pulse>;
 }
 
@@ -129,17 +129,14 @@ async function play(
   const samples = new Float32Array(valuesPerPulse(radar));
   const pulse: Pulse = { index: 0, samples };
   let zeroSeconds: number | undefined;
-  for await (const chunk of readChunks(
-    file,
-    firstFrom(startSeconds),
-    firstFrom(startSeconds + durationSeconds),
-  )) {
+  let turnEndSeconds = 0;
+  for (const chunk of readChunks(file, firstFrom(startSeconds), firstFrom(startSeconds + durationSeconds))) {
     await sinkReady();
     zeroSeconds ??= monotonicSeconds() - pulseTimeSeconds(radar, chunk.firstIndex) / (speed ?? 1);
-    let turnEndSeconds = monotonicSeconds() + TURN_SECONDS;
+    turnEndSeconds ||= monotonicSeconds() + TURN_SECONDS;
     for (let at = 0; at < chunk.pulses && !subscriber.closed; at++) {
-      file.decode(chunk.bytes, chunk.startOf(at), samples);
-      for (let value = 1; isConjugated && value < samples.length; value += 2) samples[value] *= -1;
+      pulse.samples = file.decode(chunk.bytes, chunk.startOf(at), samples);
+      for (let value = 1; isConjugated && value < samples.length; value += 2) pulse.samples[value] *= -1;
       pulse.index = chunk.firstIndex + at;
       if (speed !== undefined) {
         const dueSeconds = zeroSeconds + pulseTimeSeconds(radar, pulse.index) / speed;

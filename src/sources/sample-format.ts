@@ -53,8 +53,8 @@ export function valueReader({
   return readers[type];
 }
 
-/** Fills `samples` from the pulse whose bytes start at `byteOffset`. It may spoil those bytes. */
-export type PulseDecoder = (bytes: ArrayBuffer, byteOffset: number, samples: Float32Array) => void;
+/** The pulse whose bytes start at `byteOffset`: in `samples`, or where it lies if it needs no change. It may spoil those bytes. */
+export type PulseDecoder = (bytes: ArrayBuffer, byteOffset: number, samples: Float32Array) => Float32Array;
 
 /** For values that lie in a pulse's own order. They keep their scale; unsigned ones are centred on zero. */
 export function interleavedDecoder(format: SampleFormat): PulseDecoder {
@@ -62,11 +62,19 @@ export function interleavedDecoder(format: SampleFormat): PulseDecoder {
   const isForeign = size > 1 && format.bigEndian !== (endianness() === 'BE');
   const swap = size === 2 ? 'swap16' : size === 4 ? 'swap32' : 'swap64';
   const zero = zeroOf(format);
+  const views = new Map<number, ArrayLike<number> & { buffer: ArrayBuffer }>();
   return (bytes, byteOffset, samples) => {
     if (isForeign) Buffer.from(bytes, byteOffset, size * samples.length)[swap]();
-    const values = new ARRAYS[format.type as keyof typeof ARRAYS](bytes, byteOffset, samples.length);
+    let values = views.get(byteOffset);
+    if (values?.buffer !== bytes)
+      views.set(
+        byteOffset,
+        (values = new ARRAYS[format.type as keyof typeof ARRAYS](bytes, byteOffset, samples.length)),
+      );
+    if (values instanceof Float32Array) return values;
     if (zero === 0) samples.set(values);
     else for (let at = 0; at < samples.length; at++) samples[at] = values[at] - zero;
+    return samples;
   };
 }
 
@@ -95,5 +103,6 @@ export function gatheringDecoder(
   return (bytes, byteOffset, values) => {
     if (view.buffer !== bytes) view = new DataView(bytes);
     for (let at = 0; at < values.length; at++) values[at] = read(view, byteOffset + offsets[at]) - zero;
+    return values;
   };
 }

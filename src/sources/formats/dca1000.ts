@@ -56,6 +56,7 @@ export function readDca1000(path: string, overrides: Overrides, options: ImportO
   const decode: PulseDecoder = (bytes, byteOffset, values) => {
     gather(bytes, byteOffset, values);
     for (let at = 0; shift > 16 && at < values.length; at++) values[at] = (values[at] << shift) >> shift;
+    return values;
   };
   const file = {
     path,
