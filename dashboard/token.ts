@@ -1,4 +1,4 @@
-import { distinctUntilChanged, exhaustMap, filter, type Observable, take } from 'rxjs';
+import { distinctUntilChanged, exhaustMap, filter, type Observable, take, takeWhile } from 'rxjs';
 import type { Link } from 'mbmp-radar/client';
 import { element, setText } from './dom.js';
 
@@ -26,6 +26,8 @@ export function askForToken(link$: Observable<Link>, token: string | undefined):
     );
   link$
     .pipe(
+      // Once the token has been taken, a link that goes down is a server that went away.
+      takeWhile(({ state }) => state !== 'open'),
       distinctUntilChanged((one, other) => one.state === other.state),
       filter(({ state }) => state === 'down'),
       exhaustMap(isRefused),
