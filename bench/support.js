@@ -71,7 +71,9 @@ export function record(settings, seconds) {
 /** Starts a command, and resolves with the process and the match once its log shows `pattern`. */
 export function startProcess(program, words, pattern) {
   const child = spawn(program, words, { stdio: ['ignore', 'ignore', 'pipe'] });
-  process.once('exit', () => child.kill());
+  const stop = () => child.kill();
+  process.once('exit', stop);
+  child.once('exit', () => process.off('exit', stop));
   let log = '';
   return new Promise((resolve, reject) => {
     child.stderr.on('data', (text) => {

@@ -1,7 +1,13 @@
 // Frames against the truth.
 import { sineOf } from '../radar/angles.js';
 import type { Frame } from '../radar/flow.js';
-import { channelCount, dopplerWavelengthM, type Radar, virtualPositions } from '../radar/radar.js';
+import {
+  channelCount,
+  dopplerWavelengthM,
+  type Radar,
+  unambiguousSpeedMps,
+  virtualPositions,
+} from '../radar/radar.js';
 import { rangeAxis } from '../radar/range-axis.js';
 import { gridAtoms } from '../pursuit/atoms.js';
 import { modelWaveform } from '../radar/waveforms/index.js';
@@ -88,11 +94,17 @@ export function createScorer(): Scorer {
     ];
     const cellsApart = (target: Truth, rangeM: number, sine: number): number =>
       Math.hypot((target.rangeM - rangeM) / cellM, (target.sine - sine) * radiansPerSine);
+    const speedMps = unambiguousSpeedMps(radar);
     const trackOf = new Map<number, number>();
     cutOffM = cellM;
 
     return ({ detections, tracks }, truth) => {
-      const found = match(truth, detections, (target, { rangeM, sine }) => cellsApart(target, rangeM, sine));
+      const found = match(truth, detections, (target, { rangeM, sine, rangeRateMps }) => {
+        // Range rate never makes a ghost, but it says which is which where two targets meet.
+        const speedsApart = Math.min(1, Math.abs(rangeRateMps - target.rangeRateMps) / speedMps);
+        const apart = cellsApart(target, rangeM, sine);
+        return apart < 1 ? Math.hypot(apart, speedsApart) / Math.SQRT2 : apart;
+      });
       for (const [target, detection] of found) {
         const sigmas = [detection.rangeSigmaM, detection.sineSigma, detection.rangeRateSigmaMps];
         QUANTITIES.forEach((quantity, at) => {

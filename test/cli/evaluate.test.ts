@@ -78,3 +78,13 @@ test('the score counts a miss, a ghost, a false track and a switch', () => {
   expect(score.errors.rangeM.rms).toBe(3);
   expect(score.gospaM).toBeCloseTo((4 + score.gospaCutOffM / Math.SQRT2) / 2);
 });
+
+test('where two targets meet, the score pairs each with the detection of its own range rate', () => {
+  const scorer = createScorer();
+  const at = (rangeM, rangeRateMps) => ({ rangeM, sine: 0, rangeRateMps, xM: 0, yM: rangeM, snrDb: 0 });
+  scorer.begin(parseRadar(SCENE.radar), 64)({ detections: [at(900, -9), at(901, 9)], tracks: [] }, [
+    { ...at(900, 9), id: 1 },
+    { ...at(901, -9), id: 2 },
+  ]);
+  expect(scorer.score()).toMatchObject({ detectionRate: 1, errors: { rangeRateMps: { rms: 0 } } });
+});
