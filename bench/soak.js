@@ -18,11 +18,12 @@ const HABITS = [
   (socket) =>
     socket.send('{"type":"subscribe","topics":["frame","search"],"focus":{"rangeBin":40,"dopplerBin":4}}'),
   (socket) => socket.pause(),
+  (socket) => setTimeout(() => socket.pause(), 1000),
   (socket) => socket.send('garbage'),
   () => {},
 ];
 
-const [sequences, latencies, memory] = [[], [], []];
+const [sequences, latencies, memory, lasting] = [[], [], [], []];
 const steady = new WebSocket(stream).on('message', (data) => {
   const { type, sequence, latencySeconds } = unpack(data);
   if (type !== 'frame') return;
@@ -42,6 +43,8 @@ for (let second = 1; second <= 60 * minutes; second++) {
   if (second % 5 !== 0) continue;
   const series = await scrape();
   memory.push(series.process_resident_memory_bytes);
+  // V8 resizes the main thread's young generation as it likes, up to 32 MiB. A leak would lie outside it.
+  lasting.push(memory.at(-1) - series['nodejs_heap_space_size_total_bytes{space="new"}']);
   if (second % 60 === 0)
     console.error(
       `minute ${second / 60}: ${mebibytes(memory.at(-1))}, ${series.radar_subscribers} subscribers`,
@@ -53,19 +56,22 @@ const series = await scrape();
 child.kill();
 const [code] = await once(child, 'exit');
 
-const quarter = (index) =>
-  quantile(memory.slice((index * memory.length) / 4, ((index + 1) * memory.length) / 4), 0.5);
+const quarters = (values) =>
+  [0, 1, 2, 3].map((index) =>
+    quantile(values.slice((index * values.length) / 4, ((index + 1) * values.length) / 4), 0.5),
+  );
 const missed = sequences.at(-1) - sequences[0] + 1 - sequences.length;
 console.log(
   `${minutes} minutes, ${visits} visits, ${series.radar_subscriber_frames_dropped_total} frames skipped for stalled ones.\n` +
     `The steady subscriber got ${sequences.length} frames and missed ${missed}; ${series.radar_pulses_dropped_total} pulses were dropped.\n` +
     `Latency p50 ${milliseconds(quantile(latencies, 0.5))}, p99 ${milliseconds(quantile(latencies, 0.99))}.\n` +
-    `Memory by quarter: ${[0, 1, 2, 3].map((index) => mebibytes(quarter(index))).join(', ')}; at most ${mebibytes(Math.max(...memory))}.`,
+    `Memory by quarter: ${quarters(memory).map(mebibytes).join(', ')}; at most ${mebibytes(Math.max(...memory))}.\n` +
+    `Without the young generation: ${quarters(lasting).map(mebibytes).join(', ')}.`,
 );
 const faults = Object.entries({
   'frames were lost without a count': !(64 * missed <= series.radar_pulses_dropped_total),
   'memory passed its bound': Math.max(...memory) > MAX_BYTES,
-  'memory grew': quarter(3) - quarter(1) > MAX_GROWTH_BYTES,
+  'memory grew': !(quarters(lasting)[3] - quarters(lasting)[1] <= MAX_GROWTH_BYTES),
   'subscribers were left behind': series.radar_subscribers !== 0,
   'the server did not stop cleanly': code !== 0,
 }).filter(([, isFound]) => isFound);

@@ -4,7 +4,7 @@ import { nodesOf } from '../pursuit/tree.js';
 
 export const MAX_TARGETS = 256;
 export const MAX_ATOMS = 65_536;
-export const MAX_NODES = 5_000_000;
+const MAX_NODES = 5_000_000;
 
 export const branchesSchema = (maxNodes: number): z.ZodType<number[], number[]> =>
   z

@@ -6,7 +6,7 @@ import type { Solution } from '../pursuit/solution.js';
 import { virtualPositions } from '../radar/radar.js';
 
 /** The paper's Z, in wavelengths. */
-export const PAPER_APERTURE = 250;
+const PAPER_APERTURE = 250;
 
 /** The paper's grid for an aperture in wavelengths: points 2 / Z apart. */
 export const paperGrid = (aperture: number): number => Math.max(2, Math.round(aperture) + 1);

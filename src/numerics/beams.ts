@@ -33,7 +33,7 @@ export function sumOfSquares(values: ArrayLike<number>): number {
 }
 
 /** Takes the part along a unit `beam` out of every column, in place. */
-export function removeAlong(beam: ComplexMatrix, matrix: ComplexMatrix): void {
+function removeAlong(beam: ComplexMatrix, matrix: ComplexMatrix): void {
   const { rows, columns, re, im } = matrix;
   const { re: beamRe, im: beamIm } = beam;
   const gains = gainsOf(beam, matrix);

@@ -24,7 +24,7 @@ export function patternAt(positions: readonly number[], offset: number): number 
 }
 
 /** The sidelobes up to an offset of 2 that reach `leastLevel`, each at its own top, nearest first. */
-export function sidelobesOf(
+function sidelobesOf(
   { positions, spreadWavelengths }: Pick<GridAtoms, 'positions' | 'spreadWavelengths'>,
   leastLevel: number,
 ): Lobe[] {

@@ -16,6 +16,8 @@ import { createShedder } from './shedding.js';
 const AHEAD_SECONDS = 0.05;
 const MAX_QUEUE_BYTES = 32 * 2 ** 20;
 const MAX_QUEUE_PULSES = 4096;
+/** Left to itself, V8 would slowly grow this to 48 for a thread that keeps nothing. */
+const YOUNG_HEAP_MEBIBYTES = 6;
 
 export interface LiveSimulatorOptions extends PacingOptions {
   /** Changes to the scene. Each takes hold once the pulses already made have gone by. */
@@ -38,7 +40,11 @@ export function liveSimulator(config: Config, options: LiveSimulatorOptions = {}
     const shedder = createShedder(radar, plan, config.simulator.maxLagSeconds);
     const workerData: SimulatorWorkerData = { config, memory, firstIndex: options.firstIndex ?? 0 };
     // Some of the parent's flags, such as --input-type, stop a worker from loading a file.
-    const worker = new Worker(builtFile('src/sources/simulator-worker.js'), { workerData, execArgv: [] });
+    const worker = new Worker(builtFile('src/sources/simulator-worker.js'), {
+      workerData,
+      execArgv: [],
+      resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MEBIBYTES },
+    });
     worker.once('message', () => {
       releaseOnClock(queueReader(memory), radar, shedder, options).subscribe(subscriber);
     });

@@ -28,7 +28,7 @@ export function inAnyCase(path: string): string {
   }
 }
 
-export const sigmfBase = (path: string): string => path.replace(/\.(sigmf(-(meta|data)?)?)?$/i, '');
+const sigmfBase = (path: string): string => path.replace(/\.(sigmf(-(meta|data)?)?)?$/i, '');
 
 export function findSigmf(path: string): SigmfFiles {
   const base = sigmfBase(path);

@@ -22,7 +22,7 @@ export interface Table {
 }
 
 /** Such as `1.5`, `-2j`, `(1+2j)` or `1,5 - 2e-3i`. */
-export function cellOf(given: string): Cell | undefined {
+function cellOf(given: string): Cell | undefined {
   if (given.length > MAX_CELL_CHARACTERS) return undefined;
   const text = given
     .trim()
