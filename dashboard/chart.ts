@@ -7,6 +7,8 @@ interface Axis {
   range: uPlot.Scale.Range;
   /** Written after each tick's number. */
   unit: string;
+  /** Stands in for `unit` from 1,000 up, where the number would not fit. */
+  thousandUnit?: string;
   steps?: number[];
   isLogarithmic?: boolean;
 }
@@ -20,7 +22,11 @@ export interface ChartOptions {
 
 /** A line chart that fills its container. */
 export function createChart(container: HTMLElement, { x, y, series, afterDrawing }: ChartOptions): uPlot {
-  const axis = ({ unit, steps, isLogarithmic }: Axis, size: number, space: number): uPlot.Axis => ({
+  const axis = (
+    { unit, thousandUnit, steps, isLogarithmic }: Axis,
+    size: number,
+    space: number,
+  ): uPlot.Axis => ({
     stroke: COLOURS.faint,
     font: FONT,
     grid: { stroke: COLOURS.grid, width: 1 },
@@ -32,7 +38,11 @@ export function createChart(container: HTMLElement, { x, y, series, afterDrawing
       filter: (_chart, ticks) => ticks.map((tick) => (/^[13]e/.test(tick.toExponential()) ? tick : null)),
     }),
     values: (_chart, ticks: (number | null)[], _axis, _space, step) =>
-      ticks.map((tick) => (tick === null ? '' : fixed(tick, digitsFor(isLogarithmic ? tick : step)) + unit)),
+      ticks.map((tick) => {
+        if (tick === null) return '';
+        if (thousandUnit && tick >= 1000) return fixed(tick / 1000) + thousandUnit;
+        return fixed(tick, digitsFor(isLogarithmic ? tick : step)) + unit;
+      }),
   });
   const chart = new uPlot(
     {

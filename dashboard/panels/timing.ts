@@ -30,6 +30,7 @@ export function showTiming({ client }: Feed): void {
         Math.max(10, decade(highest || 1, Math.ceil)),
       ],
       unit: ' ms',
+      thousandUnit: ' s',
       isLogarithmic: true,
     },
     series: [
