@@ -6,7 +6,8 @@ const EXAMPLES = `
 A problem line is as for solve, without snapshots. It may give oir, for noise.
 
 Examples:
-  echo '{"positions": [0, 0.5, 3.5, 9], "grid": 19, "targets": 2}' | mbmp-radar certify -
+  echo '{"positions": [0, 1, 2.5, 3, 3.5, 4.5, 5, 6.5], "fieldOfViewDeg": [-40, 40], "grid": 13, "targets": 2}' |
+    mbmp-radar certify -
   mbmp-radar certify problems.jsonl --tree`;
 
 export function addCertify(program: Command): void {

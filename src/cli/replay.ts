@@ -118,6 +118,8 @@ async function printFrames(
       frames++;
     }),
   ).finally(() => cluster?.close());
+  const written = [outputs.record, outputs.detections, outputs.tracks].filter((name) => name !== undefined);
+  if (!prints) log(`Wrote ${frames} frames to ${written.join(' and ')}.`);
   if (rejected > 0) {
     log(`warning: ${path} has NaN or infinity in ${rejected} of its pulses, whose windows are left out`);
   } else if (frames === 0) {

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InputError } from '../input-error.js';
 import { between, forceOption, methodOption, numberParser, wholeNumberParser } from './options.js';
 import type { SolveFlags } from './solving.js';
 
@@ -22,7 +23,7 @@ export function addSolve(program: Command): void {
   program
     .command('solve')
     .description('find the directions in snapshots: a table in a terminal, or else one JSON result a line')
-    .argument('<file>', 'problem lines (- is standard input), or snapshots as .npy, .mat or CSV')
+    .argument('[file]', 'problem lines (- is standard input), or snapshots as .npy, .mat or CSV')
     .option('--positions <file>', "each channel's position: a list, .npy or .mat")
     .addOption(
       new Option('--spacing <distance>', 'of evenly spaced channels')
@@ -60,5 +61,11 @@ export function addSolve(program: Command): void {
     .option('--plot [file]', 'draw the spectrum and the answers: as text, or into an SVG file')
     .addOption(forceOption())
     .addHelpText('after', EXAMPLES)
-    .action(async (path: string, flags: SolveFlags) => (await import('./solving.js')).solve(path, flags));
+    .usage('[options] <file>')
+    .action(async (path: string | undefined, flags: SolveFlags) => {
+      // In `solve --plot FILE`, the option has taken the argument.
+      if (path === undefined && typeof flags.plot === 'string') [path, flags.plot] = [flags.plot, true];
+      if (path === undefined) throw new InputError("missing required argument 'file'");
+      await (await import('./solving.js')).solve(path, flags);
+    });
 }

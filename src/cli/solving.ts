@@ -57,6 +57,8 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
   const { write } = jsonLines(stdout);
   const print = (result: object): void =>
     void (isTable ? 'detections' in result && stdout.write(tableOf(result as Result)) : write(result));
+  const isSnapshots =
+    /\.(np[yz]|mat|csv|tsv)$/i.test(path) || FOR_SNAPSHOTS.some((key) => flags[key] !== undefined);
   // One warning is enough for a file of like problems.
   let [hasWarned, plots] = [false, 0];
 
@@ -74,7 +76,13 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
     const solver = createSolver({ positions, dictionary, grid, fieldOfViewDeg });
     const warnings = hasWarned ? [] : solver.warnings();
     hasWarned ||= warnings.length > 0;
-    warn(warnings);
+    warn(
+      isSnapshots
+        ? warnings.map((line) =>
+            line.replace(/fieldOfViewDeg(.*)\[(.*), (.*)]/, '--field-of-view-deg$1$2,$3'),
+          )
+        : warnings,
+    );
     const startMs = performance.now();
     const parsed = parseMatrix(given, 'snapshots');
     const snapshots = flags.conjugate ? conjugateOf(parsed) : parsed;
@@ -93,8 +101,6 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
     return { id, ...solution, elapsedSeconds };
   }
 
-  const isSnapshots =
-    /\.(npy|mat|csv|tsv)$/i.test(path) || FOR_SNAPSHOTS.some((key) => flags[key] !== undefined);
   if (!isSnapshots) return answerLines(path, answer, print);
   if (path === '-' || /\.jsonl?$/i.test(path))
     throw new InputError(

@@ -105,6 +105,7 @@ export class Gateway {
     if (!news || (this.names.length > 0 && !this.names.includes(name))) return;
     const radar = news.type === 'hello' ? this.#heard(name) : this.#radars.get(name);
     if (!radar) return;
+    radar.channel.isRecalled = isStored;
     const { run, stageSeconds, ...message } = given as (HelloMessage | TopicMessage) & {
       run: string;
       stageSeconds?: StageTimes;

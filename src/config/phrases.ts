@@ -25,6 +25,7 @@ export function show(value: unknown): string {
     return isRound ? value.toExponential().replace('+', '') : String(value);
   }
   if (typeof value === 'boolean' || typeof value === 'bigint') return String(value);
+  if (ArrayBuffer.isView(value)) return `a ${value.constructor.name}`;
   if (!Array.isArray(value)) return typeof value === 'object' ? 'a set of keys' : `a ${typeof value}`;
   const isShort = value.length <= MAX_SHOWN_ENTRIES && value.every((entry) => typeof entry !== 'object');
   return isShort ? `[${value.map(show).join(', ')}]` : `a list of ${value.length}`;

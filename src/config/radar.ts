@@ -17,7 +17,12 @@ const zadoffChu = z.strictObject({
   kind: z
     .literal('zadoff-chu')
     .describe('Every transmitter sends one code at once, each with its own delay.'),
-  chips: z.int().min(16).max(65_536).refine(isPowerOfTwo, 'must be a power of two').describe('Code length.'),
+  chips: z
+    .int()
+    .min(16)
+    .max(65_536)
+    .refine(isPowerOfTwo, 'must be a power of two')
+    .describe('Code length, a power of two.'),
   chipRateHz: sampleRate.describe('Chips, and samples, a second.'),
 });
 
@@ -38,7 +43,11 @@ const fmcwTdm = z.strictObject({
 });
 
 export const radarSchema = z.strictObject({
-  carrierHz: z.number().min(1e6, 'in hertz: for 77 GHz, write 77e9').max(1e13).describe('Carrier frequency.'),
+  carrierHz: z
+    .number()
+    .min(1e6, 'in hertz: for 77 GHz, write 77e9')
+    .max(1e13)
+    .describe("Carrier frequency. For fmcw-tdm, that at a chirp's first sample."),
   pulseRateHz: z.number().positive().max(1e7).describe('Pulses a second, within a burst.'),
   txPositions: positions.describe('Transmitters along the x axis.'),
   rxPositions: positions.describe('Receivers along the x axis.'),

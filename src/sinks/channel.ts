@@ -20,6 +20,8 @@ export type Report =
 export class Channel {
   readonly broadcast: Broadcast;
   readonly stats$ = new Subject<StatsMessage>();
+  /** What it last took came from a history, so its radar may have ended. */
+  isRecalled = false;
   readonly #stats = new Stats();
   readonly #timer = setInterval(() => this.#sendStats(), STATS_MS).unref();
   /** The longest that a radar in good health goes between frames. */

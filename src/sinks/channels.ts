@@ -11,17 +11,21 @@ export class Channels {
   /** Holds a place for early subscribers and scrapes, until it is known which radar comes first. */
   readonly #first = new Channel(new Metrics(this.registry));
 
+  /** The one that `find` gives without a name comes first. */
   get names(): string[] {
-    return [...this.#named.keys()];
+    const usual = this.find();
+    const rank = (name: string): number => Number(this.find(name) !== usual);
+    return [...this.#named.keys()].sort((one, other) => rank(one) - rank(other));
   }
 
   get all(): Channel[] {
     return [...new Set([this.#first, ...this.#named.values()])];
   }
 
-  /** Without a name, the first radar. */
+  /** Without a name, the first radar that is live, or else the first. */
   find(name?: string | null): Channel | undefined {
-    return name ? this.#named.get(name) : this.#first;
+    if (name) return this.#named.get(name);
+    return this.all.find((channel) => !channel.isRecalled && channel.health().isHealthy) ?? this.#first;
   }
 
   /** Nothing, if there are too many. */

@@ -18,7 +18,7 @@ const messageSchema = z.object({
   sequence: z
     .int()
     .min(0)
-    .max(2 ** 40),
+    .max(2 ** 40, 'count pulses from 0, up to 2^40'),
   datatype: z.string().max(16).default('cf32_le'),
   samples: z.instanceof(Uint8Array, { error: 'give bytes' }),
 });

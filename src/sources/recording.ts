@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { Observable, type Subscriber } from 'rxjs';
@@ -46,13 +47,15 @@ export interface Recording {
 function readLayout(path: string, overrides: Overrides, options: ImportOptions): RecordingLayout {
   const ending = extname(path).toLowerCase();
   if (ending === '.npy') return readCube(path, overrides, options);
-  const isTi = ending === '.bin' || (options.cfg !== undefined && !ending.startsWith('.sigmf'));
+  const isTi =
+    ending === '.bin' ||
+    (options.cfg !== undefined && !ending.startsWith('.sigmf') && !existsSync(`${path}.sigmf-meta`));
   const unused = (isTi ? (['axes'] as const) : (['axes', 'cfg', 'board', 'lanes', 'iqOrder'] as const)).find(
     (key) => options[key] !== undefined,
   );
   if (unused)
     throw new InputError(
-      `${unused} has no use for ${path}, which is taken for ${isTi ? 'a TI capture' : 'SigMF'}`,
+      `${unused === 'cfg' ? "a TI radar's .cfg file" : unused} has no use for ${path}, which is taken for ${isTi ? 'a TI capture' : 'SigMF'}`,
     );
   return isTi ? readDca1000(path, overrides, options) : readSigmf(path, overrides);
 }
@@ -94,7 +97,7 @@ export function openRecording(
       const lastSeconds = pulseTimeSeconds(radar, pulseCount + lostPulses - 1);
       if (!(startSeconds >= 0 && startSeconds <= lastSeconds && durationSeconds > 0)) {
         throw new InputError(
-          `the part to play starts at ${startSeconds} s: ${file.path} runs from 0 to ${+lastSeconds.toPrecision(6)} s`,
+          `the part to play starts at ${startSeconds} s: the last pulse of ${file.path} is at ${+lastSeconds.toPrecision(6)} s`,
         );
       }
       return new Observable((subscriber) => {

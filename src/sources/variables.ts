@@ -11,7 +11,7 @@ import { MAX_VALUES, type Variable } from './formats/variable.js';
 import { bytesPerValue, valueReader } from './sample-format.js';
 
 const MAX_MEBIBYTES = { binary: 256, text: 32 };
-const POSITION = /^(pos|x\b|x_)/i;
+const POSITION = /(^|\.)(pos|x\b|x_)[^.]*$/i;
 const [REAL, IMAGINARY] = [/(^|[^a-z])(re|real|i)([^a-z]|$)/, /(^|[^a-z])(im|imag|imaginary|q)([^a-z]|$)/];
 
 function fromNpy(bytes: Buffer): Variable {
@@ -73,6 +73,7 @@ export function readVariables(path: string, isList = false): Variable[] {
   return inFile(path, () => {
     const ending = extname(path).toLowerCase();
     if (ending === '.mat') return parseMat(readWholeFile(path, MAX_MEBIBYTES.binary));
+    if (ending === '.npz') throw new InputError('it is an archive: save the one array with numpy.save');
     if (ending === '.npy') return [fromNpy(readWholeFile(path, MAX_MEBIBYTES.binary))];
     return fromTable(parseTable(readTextFile(path, MAX_MEBIBYTES.text), isList), isList);
   });

@@ -103,3 +103,13 @@ test('pulses that have waited too long are shed by whole windows', () => {
     64,
   ]);
 });
+
+test('a sender whose numbers never fit its pulses is warned of, once', async () => {
+  const run = startRun(['--feed']);
+  const sender = await connect(await run.origin());
+  for (let message = 0; message < 20; message++) sender.send(pulses(16 * message, 32));
+  sender.close();
+  await once(sender, 'close');
+  run.child.kill();
+  expect((await run.ended).stderr.match(/hold 32 pulses .* rises by 16/g)).toHaveLength(1);
+});

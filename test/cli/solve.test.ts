@@ -77,3 +77,11 @@ test.each(['utf8', 'utf16le'])('reads %s with a byte-order mark, CRLF and blank 
     expect.closeTo(0.5),
   ]);
 });
+
+test("the README's snapshots give their three targets, with --plot before the file too", async () => {
+  const { stdout, stderr } = await startCli(['solve', '--plot', projectPath('examples/snapshots.csv')]).ended;
+  expect(JSON.parse(stdout).detections.map(({ azimuthDeg }) => Math.round(azimuthDeg))).toEqual([
+    -20, 10, 13,
+  ]);
+  expect(stderr).toContain('▼');
+});

@@ -4,6 +4,7 @@ import { connect } from '../../src/protocol/client-node.js';
 import { startRun } from '../cli/scene.js';
 import { openPage } from '../support/browser.js';
 import { startCli } from '../support/cli.js';
+import { projectPath } from '../support/environment.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
 import { startNats } from './nats.js';
 
@@ -64,17 +65,20 @@ test('a gateway that restarts catches up, and its client misses no frame', async
   expect(sequences.map((sequence) => sequence - sequences[0])).toEqual([...sequences.keys()]);
 });
 
-test('one gateway serves two radars, and its page offers both', async (context) => {
+test('one gateway serves several radars, a live one first, and its page offers them', async (context) => {
   const { url } = await startNats(context);
+  await startCli(['replay', projectPath('test/fixtures/coded-4x4'), '--nats', url, '--name', 'ended']).ended;
   await startRun(['--nats', url, '--name', 'north']).origin();
   await startCli(['run', '--nats', url, '--name', 'south', '--preset', 'paper', '--port', '0']).origin();
   const origin = await startGateway(url).origin();
   await eventually(async () =>
-    expect(await (await fetch(`${origin}/radars`)).json()).toEqual(['north', 'south']),
+    expect(await (await fetch(`${origin}/radars`)).json()).toEqual(['north', 'ended', 'south']),
   );
+  expect((await firstValueFrom(open(origin).hello$)).radar.waveform.chips).toBe(128);
   expect((await firstValueFrom(open(origin, { radar: 'south' }).hello$)).radar.pulseRateHz).toBe(150);
   await expect(subscribe(origin, '?radar=east')).rejects.toThrow('404');
   expect(Object.keys(await scrape(origin)).filter((name) => name.startsWith('radar_frames_total'))).toEqual([
+    'radar_frames_total{radar="ended"}',
     'radar_frames_total{radar="north"}',
     'radar_frames_total{radar="south"}',
   ]);

@@ -92,7 +92,7 @@ function solveLine(path) {
 
 const NUMPY = `import numpy as np, scipy.io as io, tarfile
 y = np.arange(6).reshape(2, 3) * (1 + 2j)
-np.save('a.npy', y); np.save('cube.npy', np.ones((16, 3, 2), 'c8')); io.savemat('a.mat', {'y': y, 's': 'text'}); io.savemat('z.mat', {'y': y}, do_compression=True)
+np.save('a.npy', y); np.save('cube.npy', np.ones((16, 3, 2), 'c8')); io.savemat('a.mat', {'d': {'y': y}, 's': 'text'}); io.savemat('z.mat', {'y': y}, do_compression=True)
 with tarfile.open('b.sigmf', 'w') as archive: archive.add('a.sigmf-meta'); archive.add('a.sigmf-data')`;
 
 test.for([

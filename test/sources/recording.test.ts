@@ -151,7 +151,7 @@ it('plays a part', async () => {
   expect(
     await collect(pulses({ startSeconds: 0.003, durationSeconds: 0.002 }), ({ index }) => index),
   ).toEqual([3, 4]);
-  expect(() => pulses({ startSeconds: 1 })).toThrow('runs from 0 to 0.008 s');
+  expect(() => pulses({ startSeconds: 1 })).toThrow('is at 0.008 s');
 });
 
 it('takes the whole radar from the overrides if the file has none', () => {

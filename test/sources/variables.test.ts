@@ -74,9 +74,10 @@ test('reads what NumPy and SciPy write', (context) => {
 y = np.array([[1.5+2j, -3+.25j, 5], [-1j, 4e-3-1e5j, 6+7j]])
 np.save('c.npy', y); np.save('f.npy', np.asfortranarray(y).astype('>c16')); np.save('t.npy', y.T); np.save('p.npy', np.arange(2))
 np.savetxt('saved.csv', y, delimiter=',')
+io.savemat('nested.mat', {'d': {'note': 'text', 'inner': {'y': y}, 'pos': [0, 1]}})
 for packed in (False, True): io.savemat(f'{packed}.mat', {'note': 'text', 'pos': [0, 1], 'y': y}, do_compression=packed)`;
   expect(spawnSync(needPython(context, 'scipy'), ['-c', script], { cwd }).status).toBe(0);
-  for (const name of ['c.npy', 'f.npy', 't.npy', 'saved.csv', 'False.mat', 'True.mat']) {
+  for (const name of ['c.npy', 'f.npy', 't.npy', 'saved.csv', 'False.mat', 'True.mat', 'nested.mat']) {
     const { positions, snapshots } = readSnapshotFile(
       join(cwd, name),
       name.endsWith('mat') ? {} : { positions: join(cwd, 'p.npy') },

@@ -18,11 +18,14 @@ const TYPES: Partial<Record<number, SampleFormat['type']>> = {
   12: 'i64',
   13: 'u64',
 };
-/** Classes from double to uint64. The others are cells, structures, text and sparse arrays. */
+/** Classes from double to uint64. The others are structures, cells, text and sparse arrays. */
 const NUMERIC_CLASSES = { first: 6, last: 15 };
+const STRUCTURE_CLASS = 2;
+const MAX_DEPTH = 8;
 const COMPLEX_FLAG = 0x800;
 const MAX_INFLATED_BYTES = 2 ** 28;
 const MAX_VARIABLES = 4096;
+const TOO_MUCH = 'it holds too much else: save the snapshots alone';
 
 interface Element {
   type: number;
@@ -56,19 +59,33 @@ function numbersOf(element: Element | undefined, bigEndian: boolean): Float64Arr
   return new Float64Array(Math.floor(length / size)).map((_, at) => read(view, at * size));
 }
 
-function variableOf(data: Buffer, bigEndian: boolean): Variable[] {
+/** A single structure's fields are named by their `path`, such as `data.snapshots`. */
+function* variablesOf(data: Buffer, bigEndian: boolean, path: string[] = []): Generator<Variable> {
   const parts = elementsOf(data, bigEndian);
   const next = (): Float64Array => numbersOf(parts.next().value, bigEndian);
   const [flags = 0] = data.length > 0 ? next() : [];
-  if ((flags & 0xff) < NUMERIC_CLASSES.first || (flags & 0xff) > NUMERIC_CLASSES.last) return [];
+  const kind = flags & 0xff;
+  if (kind !== STRUCTURE_CLASS && (kind < NUMERIC_CLASSES.first || kind > NUMERIC_CLASSES.last)) return;
   const shape = [...next().subarray(0, 32)];
-  const name = parts.next().value?.data.toString('latin1', 0, 64) ?? '';
+  const own = parts.next().value?.data.toString('latin1', 0, 64) ?? '';
+  const names = path.length > 0 ? path : [own];
+  if (kind === STRUCTURE_CLASS) {
+    if (names.length > MAX_DEPTH || shape.some((length) => length !== 1)) return;
+    const [[width], fields] = [next(), parts.next().value?.data ?? Buffer.alloc(0)];
+    for (let at = 0; width >= 1 && at < fields.length; at += width) {
+      const [field] = fields.toString('latin1', at, at + Math.min(64, width)).split('\0');
+      const element = parts.next().value;
+      if (element?.type !== MATRIX) throw new InputError('a variable is damaged');
+      yield* variablesOf(element.data, bigEndian, [...names, field]);
+    }
+    return;
+  }
   const [re, im] = [next(), flags & COMPLEX_FLAG ? next() : undefined];
   const isWhole =
     shape.every((length) => Number.isInteger(length) && length >= 0) &&
     shape.reduce((product, length) => product * length, 1) === re.length;
   if (!isWhole || (im && im.length !== re.length)) throw new InputError('a variable is damaged');
-  return re.length > 0 && name ? [{ name, shape, re, im }] : [];
+  if (re.length > 0 && names[0]) yield { name: names.join('.'), shape, re, im };
 }
 
 /** The file's numeric arrays. */
@@ -86,12 +103,11 @@ export function parseMat(bytes: Buffer): Variable[] {
       room -= inflated.length;
       element = elementsOf(inflated, bigEndian).next().value ?? element;
     }
-    for (const variable of element.type === MATRIX ? variableOf(element.data, bigEndian) : []) {
-      variables.push(variable);
+    for (const variable of element.type === MATRIX ? variablesOf(element.data, bigEndian) : []) {
       values += variable.re.length;
+      if (variables.push(variable) > MAX_VARIABLES || values > 2 * MAX_VALUES) throw new InputError(TOO_MUCH);
     }
-    if (++seen > MAX_VARIABLES || values > 2 * MAX_VALUES)
-      throw new InputError('it holds too much else: save the snapshots alone');
+    if (++seen > MAX_VARIABLES) throw new InputError(TOO_MUCH);
   }
   return variables;
 }
