@@ -18,7 +18,7 @@ const HABITS = [
   (socket) =>
     socket.send('{"type":"subscribe","topics":["frame","search"],"focus":{"rangeBin":40,"dopplerBin":4}}'),
   (socket) => socket.pause(),
-  (socket) => setTimeout(() => socket.pause(), 1000),
+  (socket) => sleep(1000).then(() => socket.pause()),
   (socket) => socket.send('garbage'),
   () => {},
 ];
