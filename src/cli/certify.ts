@@ -6,9 +6,9 @@ const EXAMPLES = `
 A problem line is as for solve, without snapshots. It may give oir, for noise.
 
 Examples:
+  mbmp-radar certify problems.jsonl --tree
   echo '{"positions": [0, 1, 2.5, 3, 3.5, 4.5, 5, 6.5], "fieldOfViewDeg": [-40, 40], "grid": 13, "targets": 2}' |
-    mbmp-radar certify -
-  mbmp-radar certify problems.jsonl --tree`;
+    mbmp-radar certify -`;
 
 export function addCertify(program: Command): void {
   program
