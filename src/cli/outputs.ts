@@ -14,6 +14,10 @@ export interface Outputs extends TablePaths {
   record?: string;
 }
 
+/** The names of those that were asked for. */
+export const namesOf = ({ record, detections, tracks }: Outputs): string[] =>
+  [record, detections, tracks].filter((name) => name !== undefined);
+
 /** Refuses, before any work, what would overwrite a file unasked, or the `input` at all. */
 export function checkOutputs({ record, detections, tracks, force }: Outputs, input?: string): Outputs {
   const recording = record === undefined ? [] : [recordingPaths(record).meta, recordingPaths(record).data];

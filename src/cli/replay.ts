@@ -84,7 +84,7 @@ async function printFrames(
 ): Promise<void> {
   const { pipeline, pipelineWarnings } = await import('../pipeline.js');
   const { pulseTimeSeconds } = await import('../radar/radar.js');
-  const { withOutputs } = await import('./outputs.js');
+  const { namesOf, withOutputs } = await import('./outputs.js');
   const { radar, pulseCount, lostPulses } = recording;
   warn(pipelineWarnings(radar, config));
   const output = jsonLines(process.stdout);
@@ -93,7 +93,8 @@ async function printFrames(
       ? undefined
       : await (await import('./unpaced-cluster.js')).joinCluster(radar, config);
   const ready = (): Promise<unknown> => Promise.all([output.ready(), cluster?.ready()]);
-  const prints = (outputs.record ?? outputs.detections ?? outputs.tracks) === undefined;
+  const written = namesOf(outputs);
+  const prints = written.length === 0;
   const { startSeconds = 0, durationSeconds = Infinity } = playing;
   const seconds = Math.min(durationSeconds, pulseTimeSeconds(radar, pulseCount + lostPulses) - startSeconds);
   let [frames, rejected, reached] = [0, 0, startSeconds];
@@ -118,7 +119,6 @@ async function printFrames(
       frames++;
     }),
   ).finally(() => cluster?.close());
-  const written = [outputs.record, outputs.detections, outputs.tracks].filter((name) => name !== undefined);
   if (!prints) log(`Wrote ${frames} frames to ${written.join(' and ')}.`);
   if (rejected > 0) {
     log(`warning: ${path} has NaN or infinity in ${rejected} of its pulses, whose windows are left out`);

@@ -8,6 +8,7 @@ import { InputError } from '../../input-error.js';
 import { pipelineWarnings } from '../../pipeline.js';
 import type { Control } from '../../protocol/requests.js';
 import { METHODS } from '../../pursuit/rivals/names.js';
+import { namesOf } from '../outputs.js';
 import { applyControl, scenariosOf, type Setup } from './controls.js';
 import { type Counts, Playing } from './playing.js';
 import type { Command, News, WorkerData } from './protocol.js';
@@ -108,7 +109,7 @@ async function obey(control: Control): Promise<void> {
     truth: simulator.truthAt(timeSeconds),
   });
   const isAnew = next.config.simulator !== setup.config.simulator;
-  if (isAnew && (outputs.record ?? outputs.detections ?? outputs.tracks) !== undefined) {
+  if (isAnew && namesOf(outputs).length > 0) {
     throw new InputError('the radar cannot change while files are being written');
   }
   const successor = isAnew
