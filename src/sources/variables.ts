@@ -11,7 +11,7 @@ import { MAX_VALUES, type Variable } from './formats/variable.js';
 import { bytesPerValue, valueReader } from './sample-format.js';
 
 const MAX_MEBIBYTES = { binary: 256, text: 32 };
-const POSITION = /(^|\.)(pos|x\b|x_)[^.]*$/i;
+const POSITION = /^(pos|x\b|x_)/i;
 const [REAL, IMAGINARY] = [/(^|[^a-z])(re|real|i)([^a-z]|$)/, /(^|[^a-z])(im|imag|imaginary|q)([^a-z]|$)/];
 
 function fromNpy(bytes: Buffer): Variable {
@@ -116,13 +116,15 @@ export function snapshotsAmong(path: string, variables: Variable[], name?: strin
   return { rows, columns, re: variable.re, im: variable.im };
 }
 
+const isNamedLikePositions = ({ name, field = name }: Variable): boolean => POSITION.test(field);
+
 /** The only list of real numbers, or the one that is named like positions. */
 export function positionsAmong(path: string, variables: Variable[]): { name: string; positions: number[] } {
   const lists = variables.filter(({ shape, im }) => !im && shape.filter((length) => length > 1).length === 1);
-  const likely = lists.length > 1 ? lists.filter(({ name }) => POSITION.test(name)) : lists;
+  const likely = lists.length > 1 ? lists.filter(isNamedLikePositions) : lists;
   const { name, re } = theOne(path, variables, likely, 'give the positions as one row or column');
   return { name, positions: [...re] };
 }
 
 export const hasPositions = (variables: Variable[]): boolean =>
-  variables.some(({ name, im }) => !im && POSITION.test(name));
+  variables.some((variable) => !variable.im && isNamedLikePositions(variable));

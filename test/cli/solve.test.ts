@@ -85,3 +85,8 @@ test("the README's snapshots give their three targets, with --plot before the fi
   ]);
   expect(stderr).toContain('▼');
 });
+
+test('for a file of snapshots, the warning of grating lobes names the flag', async () => {
+  const { stderr } = await startCli(['solve', projectPath('examples/snapshots.csv'), '--spacing', '1']).ended;
+  expect(stderr).toContain('Set --field-of-view-deg to where targets can be, such as -30,30');
+});

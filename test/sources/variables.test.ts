@@ -125,3 +125,8 @@ test('a configuration may have other letter case, decimal commas and semicolons'
     'could be 2000 or 2',
   );
 });
+
+test('a column of positions may have a dot in its name', () => {
+  const path = temporaryFiles({ 'a.csv': 'Pos. (wavelengths),a\n0,1+0j\n2,0+1j' });
+  expect(readSnapshotFile(path, {}).positions).toEqual([0, 2]);
+});

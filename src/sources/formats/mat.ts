@@ -85,7 +85,7 @@ function* variablesOf(data: Buffer, bigEndian: boolean, path: string[] = []): Ge
     shape.every((length) => Number.isInteger(length) && length >= 0) &&
     shape.reduce((product, length) => product * length, 1) === re.length;
   if (!isWhole || (im && im.length !== re.length)) throw new InputError('a variable is damaged');
-  if (re.length > 0 && names[0]) yield { name: names.join('.'), shape, re, im };
+  if (re.length > 0 && names[0]) yield { name: names.join('.'), field: path.at(-1), shape, re, im };
 }
 
 /** The file's numeric arrays. */

@@ -1,6 +1,8 @@
 /** An array of numbers from a file, first axis fastest. */
 export interface Variable {
   name: string;
+  /** In a structure: the last part of `name`. */
+  field?: string;
   shape: number[];
   re: Float64Array;
   im?: Float64Array;
