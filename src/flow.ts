@@ -62,9 +62,9 @@ export interface CellWindow extends WindowStamp {
   power: Float64Array;
   /** One cell as channels × snapshots, written into `into` if given. */
   snapshotsOf: (cell: number, into?: ComplexMatrix) => ComplexMatrix;
-  /** Copies a cell as it is stored, a row of floats for each snapshot. */
+  /** Copies a cell as it is stored, a row of floats for each snapshot. Ours is ignored once `snapshotsOf` is replaced. */
   copyCell?: (cell: number, into: Float32Array, offset: number) => void;
-  /** beamᴴ · one cell, interleaved, without a copy of the cell. Where it is absent, `snapshotsOf` serves. */
+  /** beamᴴ · one cell, interleaved, without a copy of the cell. No stage of ours reads it. */
   gainsOf?: (cell: number, beam: ComplexMatrix) => number[];
 }
 

@@ -2,7 +2,7 @@
 import { firstValueFrom, Observable, type OperatorFunction, Subject } from 'rxjs';
 import type { NatsConfig } from '../config/nats.js';
 import type { Config } from '../config/schema.js';
-import { likelyPartOf, type PackedWindow, packWindow, unpackWindow } from '../detection/packed-window.js';
+import { likelyPartOf, type PackedWindow, packWindow, unpackWindow } from './packed-window.js';
 import type { DetectedWindow, GatedWindow } from '../flow.js';
 import type { Radar } from '../waveforms/radar.js';
 import type { RemoteEvent } from '../sinks/prometheus/remote-metrics.js';

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { createInbox } from '@nats-io/transport-node';
 import { firstValueFrom, from, map, merge } from 'rxjs';
 import type { Config } from '../config/schema.js';
-import type { PackedWindow } from '../detection/packed-window.js';
+import type { PackedWindow } from './packed-window.js';
 import { packValue } from '../protocol/codec.js';
 import type { Radar } from '../waveforms/radar.js';
 import { failureOf, type NatsLink, valueIn } from './link.js';

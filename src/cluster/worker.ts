@@ -4,7 +4,7 @@ import { check } from '../config/check.js';
 import { parseRadar } from '../config/radar.js';
 import { parseWindow } from '../config/stages.js';
 import { createDetector } from '../detection/detector.js';
-import { cellFloatsOf, unpackWindow } from '../detection/packed-window.js';
+import { cellFloatsOf, unpackWindow } from './packed-window.js';
 import { channelCount } from '../array/geometry.js';
 import { rangeAxis } from '../waveforms/range-axis.js';
 import { ByteRoom } from '../numerics/storage.js';

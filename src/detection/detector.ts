@@ -6,17 +6,17 @@ import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { nodesOf } from '../pursuit/tree.js';
 import type { Radar } from '../waveforms/radar.js';
 import { createBaselineSearch } from './baseline-search.js';
-import { type CellReader, createCellReader } from './cell-reader.js';
-import { weightOf } from './channel-noise.js';
-import { copierOf } from './cube.js';
-import { findDeadChannels } from './dead-channels.js';
+import { type CellReader, createCellReader } from './gate/cell-reader.js';
+import { weightOf } from './gate/channel-noise.js';
+import { copierOf } from './doppler/cube.js';
+import { findDeadChannels } from './calibration/dead-channels.js';
 import { type SearchGrid, searchGridOf } from './grid.js';
 import { type DetectorKernels, type Host, startKernels } from './kernels.js';
 import { leakageOf } from './leakage.js';
 import { mirrorsOf } from './mirrors.js';
 import { createAliasGuard } from './lost-aperture.js';
 import { createReporter } from './report.js';
-import { SearchTrace, type TreeNode } from './search-trace.js';
+import { SearchTrace, type TreeNode } from './views/search-trace.js';
 
 const MAX_WINDOW_NODES = 200_000;
 /** An object of two boxed numbers, and its place in the grid. */
@@ -95,8 +95,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
 
   let kernels: DetectorKernels;
   let reader: CellReader;
-  let scratch = createMatrix(0, 0);
-  let [dopplerBins, scale, nodes] = [0, 1, 0];
+  let [snapshots, dopplerBins, scale, nodes] = [0, 0, 1, 0];
   let isClutterRemoved = false;
   const weights = new Float64Array(channels);
   let isWhole = true;
@@ -106,7 +105,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
 
   /** The snapshots in focus, in the window's units times `factor`. */
   function searched(factor: number): ComplexMatrix {
-    const matrix = createMatrix(channels, scratch.columns);
+    const matrix = createMatrix(channels, snapshots);
     for (let at = 0; at < matrix.re.length; at++) {
       matrix.re[at] = factor * kernels.searchedValue(Math.floor(at / channels), at % channels, false);
       matrix.im[at] = factor * kernels.searchedValue(Math.floor(at / channels), at % channels, true);
@@ -127,7 +126,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     onCut: (cell) => trace.cut.add(cell),
     onTarget(fitted) {
       if (leakage.isLeakage(fitted)) return;
-      const target = isWhole ? fitted : guardAliases(fitted, weights, scratch.columns);
+      const target = isWhole ? fitted : guardAliases(fitted, weights, snapshots);
       trace.finds.push({ cell: target.cell, detection: report(target, dopplerBins) });
     },
   };
@@ -155,22 +154,21 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   }
 
   function run(window: GatedWindow, observedCell = -1): Trace {
-    const { snapshots, gated } = window;
+    const { gated } = window;
     if (
-      snapshots !== scratch.columns ||
+      window.snapshots !== snapshots ||
       window.dopplerBins !== dopplerBins ||
       !!window.isClutterRemoved !== isClutterRemoved
     ) {
-      ({ dopplerBins, isClutterRemoved = false } = window);
+      ({ snapshots, dopplerBins, isClutterRemoved = false } = window);
       const shape = { snapshots, dopplerBins, isClutterRemoved, isSearchedOutside: baseline !== undefined };
       kernels = startKernels(radar, grid, { ...shape, falseAlarmRate, branches, maxCells, maxNodes }, host);
-      scratch = createMatrix(channels, snapshots);
       reader = createCellReader(window);
     }
     [trace, tree, winner, nodes] = [{ finds: [], cut: new Set(), tree: [] }, new SearchTrace(), [], 0];
     if (gated.length === 0) return trace;
     scale = 1 / Math.sqrt(gated[0].noisePower);
-    host.fetchCell = copierOf(window, scratch);
+    host.fetchCell = copierOf(window);
     kernels.begin(scale, window.gateRatio, window.steadyRatio ?? Infinity);
     weighChannels(findDeadChannels(window, radar.txPositions.length, reader), window.channelNoise);
     gateCells(window, leakage.allowancesOf(window), mirrors?.(window));

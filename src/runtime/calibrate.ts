@@ -1,7 +1,7 @@
 import { tap } from 'rxjs';
 import { directionOf } from '../array/angles.js';
 import type { Config } from '../config/schema.js';
-import { type Calibrated, createCalibrator } from '../detection/calibrator.js';
+import { type Calibrated, createCalibrator } from '../detection/calibration/reflector.js';
 import type { Recording } from '../sources/recording.js';
 import { plainWindows } from './plain-windows.js';
 

@@ -2,10 +2,10 @@
 import { takeWhile, tap } from 'rxjs';
 import type { Config } from '../config/schema.js';
 import { parseWindow } from '../config/stages.js';
-import { type CellReader, createCellReader } from '../detection/cell-reader.js';
-import { findDeadChannels } from '../detection/dead-channels.js';
+import { type CellReader, createCellReader } from '../detection/gate/cell-reader.js';
+import { findDeadChannels } from '../detection/calibration/dead-channels.js';
 import { searchGridOf } from '../detection/grid.js';
-import { createLevelMeter } from '../detection/levels.js';
+import { createLevelMeter } from '../detection/calibration/levels.js';
 import { gridAtoms } from '../array/atoms.js';
 import { gratingLobesOf, patternAt, peakSidelobeDb } from '../array/grating-lobes.js';
 import { azimuthDegOf } from '../array/angles.js';

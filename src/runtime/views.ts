@@ -1,5 +1,5 @@
 import type { Detector } from '../detection/detector.js';
-import { cellOfTarget, explainCell, mapOf } from '../detection/explain.js';
+import { cellOfTarget, explainCell, mapOf } from '../detection/views/explain.js';
 import type { SearchMessage, TopicMessage, TruthMessage } from '../protocol/messages.js';
 import type { Demand, Focus } from '../protocol/requests.js';
 import { directionOf } from '../array/angles.js';

@@ -1,8 +1,8 @@
 import { defer, map, type OperatorFunction, tap } from 'rxjs';
 import { check } from '../config/check.js';
 import { type SubspaceOptions, subspaceSchema } from '../config/stages.js';
-import { createGate, type Passed } from '../detection/cfar.js';
-import { GatedCellOf } from '../detection/gated-cell.js';
+import { createGate, type Passed } from '../detection/gate/cfar.js';
+import { GatedCellOf } from '../detection/gate/gated-cell.js';
 import type { CellWindow, GatedCell, GatedWindow } from '../flow.js';
 import { Workspace } from '../numerics/workspace.js';
 import { inputCheck } from './order.js';

@@ -1,7 +1,7 @@
 import { filter, Observable, type OperatorFunction } from 'rxjs';
 import { parseRadar, type RadarSettings } from '../config/radar.js';
 import { parseWindow, type WindowOptions } from '../config/stages.js';
-import { createDopplerBank } from '../detection/doppler-bank.js';
+import { createDopplerBank } from '../detection/doppler/bank.js';
 import type { CellWindow, RangeProfile, Reuse } from '../flow.js';
 import { channelCount } from '../array/geometry.js';
 import { inputCheck } from './order.js';

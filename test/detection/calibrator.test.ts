@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { directionOf } from '../../src/array/angles.js';
 import { parseRadar } from '../../src/config/radar.js';
 import { parseConfig } from '../../src/config/schema.js';
-import { createCalibrator } from '../../src/detection/calibrator.js';
+import { createCalibrator } from '../../src/detection/calibration/reflector.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { plainWindows } from '../../src/runtime/plain-windows.js';
 import { through } from '../support/echoes.js';

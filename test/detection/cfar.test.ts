@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { createGate, noiseFloorOf } from '../../src/detection/cfar.js';
+import { createGate, noiseFloorOf } from '../../src/detection/gate/cfar.js';
 import { createRandom } from '../../src/numerics/random.js';
 
 const random = createRandom(1);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseRadar } from '../../src/config/radar.js';
 import { parseConfig } from '../../src/config/schema.js';
-import { cellSpectrum } from '../../src/detection/cell-spectrum.js';
+import { cellSpectrum } from '../../src/detection/views/cell-spectrum.js';
 import { createDetector } from '../../src/detection/detector.js';
 import { createMatrix } from '../../src/numerics/matrix.js';
 import { pipeline } from '../../src/pipeline.js';

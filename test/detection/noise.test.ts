@@ -2,7 +2,7 @@
 import { beforeEach, describe, expect, test } from 'vitest';
 import { parseRadar } from '../../src/config/radar.js';
 import { createDetector } from '../../src/detection/detector.js';
-import { packWindow, unpackWindow } from '../../src/detection/packed-window.js';
+import { packWindow, unpackWindow } from '../../src/cluster/packed-window.js';
 import { demix, detect, pipeline, subspace, window } from '../../src/index.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { Workspace } from '../../src/numerics/workspace.js';

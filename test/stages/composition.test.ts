@@ -8,6 +8,7 @@ import {
   from,
   identity,
   lastValueFrom,
+  map,
   mergeAll,
   observeOn,
   pipe,
@@ -134,4 +135,41 @@ test.each([
 test("a pipeline refuses a key that is no section, and takes the configuration's others", () => {
   expect(() => pipeline(radar, { detector: {} })).toThrow('detector is not a setting: did you mean detect?');
   expect(pipeline(radar, { server: { port: 0 }, simulator: {} })).toBeTypeOf('function');
+});
+
+describe.each([false, true])("a user's stage, with reuseBuffers %s,", (reuseBuffers) => {
+  const still = makePulses(radar, [{ rangeM: 1, sine: 0.5, amplitude: 0.05 }], 64, { noise: 0.1 });
+  const conjugate = map((cells) => ({
+    ...cells,
+    snapshotsOf(cell) {
+      const matrix = cells.snapshotsOf(cell);
+      return { ...matrix, im: matrix.im.map((value) => -value) };
+    },
+  }));
+  const azimuthsWith = async (before, after, input = still) => {
+    const windows = from(input).pipe(demix(radar), window(radar, { dopplerBins: 8, reuseBuffers }));
+    const [{ detections }] = await all(windows.pipe(before, subspace(), after, detect(radar)));
+    return detections.slice(0, 1).map(({ azimuthDeg }) => Math.round(azimuthDeg));
+  };
+
+  test('replaces the cells that are searched, before or after subspace', async () => {
+    expect(await azimuthsWith(identity, identity)).toEqual([30]);
+    expect(await azimuthsWith(conjugate, identity)).toEqual([-30]);
+    expect(await azimuthsWith(identity, conjugate)).toEqual([-30]);
+    expect(await azimuthsWith(conjugate, conjugate)).toEqual([30]);
+  });
+
+  test('replaces the powers that are gated, even where the channels are whitened', async () => {
+    const hiss = makePulses(radar, [], 64, { noise: 1, seed: 2 });
+    const unequal = still.map(({ index, samples }) => ({
+      index,
+      samples: samples.map((value, at) => value + (at % 8 < 2 ? hiss[index].samples[at] : 0)),
+    }));
+    const blank = map((cells) => ({
+      ...cells,
+      power: cells.power.map((power, cell) => (cell < 64 ? 0 : power)),
+    }));
+    expect(await azimuthsWith(identity, identity, unequal)).toEqual([30]);
+    expect(await azimuthsWith(blank, identity, unequal)).toEqual([]);
+  });
 });

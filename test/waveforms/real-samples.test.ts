@@ -5,7 +5,7 @@ import { firstValueFrom, lastValueFrom, of, take, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
 import { parseRadar } from '../../src/config/radar.js';
 import { parseConfig } from '../../src/config/schema.js';
-import { createLevelMeter } from '../../src/detection/levels.js';
+import { createLevelMeter } from '../../src/detection/calibration/levels.js';
 import type { Pulse } from '../../src/flow.js';
 import { pipeline } from '../../src/pipeline.js';
 import { createRecorder } from '../../src/sinks/files/recorder.js';

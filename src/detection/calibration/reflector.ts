@@ -1,16 +1,16 @@
 // Each channel's error, from one reflector at rest in a known place.
-import { InputError } from '../input-error.js';
-import { principalComponents } from '../numerics/components.js';
-import { hannResponse } from '../numerics/hann.js';
-import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
-import { Workspace } from '../numerics/workspace.js';
-import { DEGREES_PER_RADIAN } from '../array/angles.js';
-import type { CellWindow } from '../flow.js';
-import { type Radar, wavelengthM } from '../waveforms/radar.js';
-import { channelCount } from '../array/geometry.js';
-import { pathLengths } from '../array/paths.js';
-import { waveformOf } from '../waveforms/index.js';
-import { noiseFloorOf } from './cfar.js';
+import { DEGREES_PER_RADIAN } from '../../array/angles.js';
+import { channelCount } from '../../array/geometry.js';
+import { pathLengths } from '../../array/paths.js';
+import type { CellWindow } from '../../flow.js';
+import { InputError } from '../../input-error.js';
+import { principalComponents } from '../../numerics/components.js';
+import { hannResponse } from '../../numerics/hann.js';
+import { type ComplexMatrix, createMatrix } from '../../numerics/matrix.js';
+import { Workspace } from '../../numerics/workspace.js';
+import { waveformOf } from '../../waveforms/index.js';
+import { type Radar, wavelengthM } from '../../waveforms/radar.js';
+import { noiseFloorOf } from '../gate/cfar.js';
 
 /** The reflector is sought this many resolution cells either side of where it is said to be. */
 const REACH_CELLS = 2;

@@ -1,4 +1,4 @@
-import { azimuthDegOf } from '../array/angles.js';
+import { azimuthDegOf } from '../../array/angles.js';
 
 /** A wide search scores thousands of supports, and a picture of them shows nothing. */
 const MAX_NODES = 160;

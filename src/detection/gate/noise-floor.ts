@@ -1,5 +1,5 @@
 // The noise power at each range, from order statistics of the cells' powers.
-import { gammaThreshold } from '../numerics/tails.js';
+import { gammaThreshold } from '../../numerics/tails.js';
 
 /** Noise is read off this quantile of cell powers, so echoes may fill most cells without raising it much. */
 export const QUANTILE = 0.25;

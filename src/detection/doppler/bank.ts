@@ -1,13 +1,13 @@
-import { createBatchFft, rowFloatsOf } from '../numerics/batch-fft.js';
-import { hannWeights } from '../numerics/hann.js';
-import { modulo } from '../numerics/phase.js';
+import { channelCount } from '../../array/geometry.js';
+import type { CellWindow, RangeProfile, WindowStamp } from '../../flow.js';
+import { createBatchFft, rowFloatsOf } from '../../numerics/batch-fft.js';
+import { hannWeights } from '../../numerics/hann.js';
+import { modulo } from '../../numerics/phase.js';
+import type { Radar } from '../../waveforms/radar.js';
+import { rangeAxis } from '../../waveforms/range-axis.js';
+import type { WindowShape } from '../../waveforms/window-plan.js';
 import { createClutterRemover, meanPulsesOf, MOST_CLUTTER_BINS } from './clutter-removal.js';
-import { beamReader, beamRoomBytes, cellCopier, cellGatherer, snapshotReader } from './cube.js';
-import type { CellWindow, RangeProfile, WindowStamp } from '../flow.js';
-import type { Radar } from '../waveforms/radar.js';
-import { channelCount } from '../array/geometry.js';
-import { rangeAxis } from '../waveforms/range-axis.js';
-import type { WindowShape } from '../waveforms/window-plan.js';
+import { beamReader, beamRoomBytes, cellCopier, cellGatherer, cellReaders, snapshotReader } from './cube.js';
 
 export type Cells = Omit<CellWindow, keyof WindowStamp>;
 
@@ -76,8 +76,7 @@ export function createDopplerBank(
   const layout = { channels, cellStarts, snapshotStarts: kernels.integers(snapshots) };
   const inPlace = {
     power,
-    snapshotsOf: snapshotReader(cube, layout),
-    copyCell: cellGatherer(kernels, cube, layout),
+    ...cellReaders(snapshotReader(cube, layout), cellGatherer(kernels, cube, layout)),
     gainsOf: beamReader(kernels, cube, layout),
   };
   const slotOf = (start: number): number => Math.floor(start / dopplerBins) % snapshots;
@@ -142,8 +141,7 @@ export function createDopplerBank(
       return {
         ...shape,
         power: power.slice(),
-        snapshotsOf: snapshotReader(values, own),
-        copyCell: cellCopier(values, own),
+        ...cellReaders(snapshotReader(values, own), cellCopier(values, own)),
       };
     },
   };

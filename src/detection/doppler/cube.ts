@@ -1,10 +1,12 @@
-import { laneOf, rowFloatsOf, type Spectral } from '../numerics/batch-fft.js';
-import type { Kernels } from '../numerics/kernels.js';
-import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
-import type { CellWindow } from '../flow.js';
+import type { CellWindow } from '../../flow.js';
+import { laneOf, rowFloatsOf, type Spectral } from '../../numerics/batch-fft.js';
+import type { Kernels } from '../../numerics/kernels.js';
+import { type ComplexMatrix, createMatrix } from '../../numerics/matrix.js';
 
 /** A row up to this long is copied sooner than a view of it is made. */
 const SHORT_ROW_FLOATS = 32;
+
+export type CellCopier = NonNullable<CellWindow['copyCell']>;
 
 /** Where a window's values lie: snapshot `s` of cell `c` is the row at float `snapshotStarts[s] + cellStarts[c]`. */
 export interface CubeLayout {
@@ -62,7 +64,7 @@ export function cellGatherer(
   kernels: Kernels<Spectral>,
   values: Float32Array,
   { channels, snapshotStarts, cellStarts }: CubeLayout,
-): NonNullable<CellWindow['copyCell']> {
+): CellCopier {
   const [rowFloats, rows] = [rowFloatsOf(channels), snapshotStarts.length];
   const gathered = kernels.floats(rows * rowFloats);
   const [gatheredAt, valuesAt, startsAt] = [gathered, values, snapshotStarts].map(
@@ -78,7 +80,7 @@ export function cellGatherer(
 export function cellCopier(
   values: Float32Array,
   { channels, snapshotStarts, cellStarts }: CubeLayout,
-): NonNullable<CellWindow['copyCell']> {
+): CellCopier {
   const rowFloats = rowFloatsOf(channels);
   return (cell, into, offset) => {
     for (let snapshot = 0; snapshot < snapshotStarts.length; snapshot++, offset += rowFloats) {
@@ -89,10 +91,22 @@ export function cellCopier(
   };
 }
 
-/** A window's own `copyCell`, or the same by way of its snapshots. */
-export function copierOf(window: CellWindow, scratch: ComplexMatrix): NonNullable<CellWindow['copyCell']> {
-  const { channels, copyCell, snapshotsOf } = window;
-  if (copyCell) return copyCell;
+/** For each of our `copyCell` functions, the `snapshotsOf` whose values it copies. */
+const copiedReaders = new WeakMap<CellCopier, CellWindow['snapshotsOf']>();
+
+/** Both ways to read the same cells. The copy is used only while a window still has the `snapshotsOf` beside it. */
+export function cellReaders(
+  snapshotsOf: CellWindow['snapshotsOf'],
+  copyCell: CellCopier,
+): Pick<CellWindow, 'snapshotsOf' | 'copyCell'> {
+  copiedReaders.set(copyCell, snapshotsOf);
+  return { snapshotsOf, copyCell };
+}
+
+/** The fastest way to copy a window's cells that does not bypass what a user's stage has replaced. */
+export function copierOf({ channels, snapshots, copyCell, snapshotsOf }: CellWindow): CellCopier {
+  if (copyCell && (copiedReaders.get(copyCell) ?? snapshotsOf) === snapshotsOf) return copyCell;
+  const scratch = createMatrix(channels, snapshots);
   const rowFloats = rowFloatsOf(channels);
   return (cell, into, offset) => {
     const { re, im } = snapshotsOf(cell, scratch);

@@ -1,5 +1,5 @@
-import type { CellWindow, GatedWindow } from '../flow.js';
-import { modulo } from '../numerics/phase.js';
+import type { CellWindow, GatedWindow } from '../../flow.js';
+import { modulo } from '../../numerics/phase.js';
 
 /** A cell by its bins, which may lie beyond the window's. */
 export interface CellIndex {

@@ -1,13 +1,13 @@
 // One cell as a beamformer sees it.
-import { anglesOf, sineOf } from '../array/angles.js';
-import { gridAtoms } from '../array/atoms.js';
-import { isPlanar, virtualHeights, virtualPositions } from '../array/geometry.js';
-import { peakClassifier, type PeakCounts, peaksOf } from '../array/peaks.js';
-import { beamSpectrum, focused, planeImage, strongestByAzimuth } from '../array/spectrum.js';
-import { type Cosines, cosinesAt } from '../array/view.js';
-import type { Detection } from '../flow.js';
-import type { ComplexMatrix } from '../numerics/matrix.js';
-import { type Radar, wavelengthM } from '../waveforms/radar.js';
+import { anglesOf, sineOf } from '../../array/angles.js';
+import { gridAtoms } from '../../array/atoms.js';
+import { isPlanar, virtualHeights, virtualPositions } from '../../array/geometry.js';
+import { peakClassifier, type PeakCounts, peaksOf } from '../../array/peaks.js';
+import { beamSpectrum, focused, planeImage, strongestByAzimuth } from '../../array/spectrum.js';
+import { type Cosines, cosinesAt } from '../../array/view.js';
+import type { Detection } from '../../flow.js';
+import type { ComplexMatrix } from '../../numerics/matrix.js';
+import { type Radar, wavelengthM } from '../../waveforms/radar.js';
 
 const MAX_SPECTRUM_POINTS = 2001;
 /** A plane costs a spectrum for each elevation. */

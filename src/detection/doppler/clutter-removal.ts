@@ -1,7 +1,7 @@
 // Takes a window's tapered mean off its cells. That removes whatever is at rest exactly, and since it is one linear
 // step within the window, the detector knows what it leaves of a slow target.
-import type { BatchFft } from '../numerics/batch-fft.js';
-import { hannResponse, hannWeights } from '../numerics/hann.js';
+import type { BatchFft } from '../../numerics/batch-fft.js';
+import { hannResponse, hannWeights } from '../../numerics/hann.js';
 
 /** A constant shows in the zero-Doppler bin and the two beside it. */
 export const MOST_CLUTTER_BINS = 3;

@@ -1,8 +1,8 @@
 // What raises a whole range bin above the floor: noise, a strong echo's phase noise, or targets. Their spread over
 // the channels tells them apart.
-import type { CellWindow } from '../flow.js';
-import { hannResponse } from '../numerics/hann.js';
-import { gammaThreshold } from '../numerics/tails.js';
+import type { CellWindow } from '../../flow.js';
+import { hannResponse } from '../../numerics/hann.js';
+import { gammaThreshold } from '../../numerics/tails.js';
 import { type CellReader, MOST_COMPARED } from './cell-reader.js';
 import { MANY_BINS, quartileSigmaOf, quietRankOf } from './noise-floor.js';
 

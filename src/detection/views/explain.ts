@@ -1,13 +1,13 @@
 // A window as the dashboard shows it.
-import { antennasOf } from '../array/antennas.js';
-import type { Cosines } from '../array/view.js';
-import type { GatedWindow } from '../flow.js';
-import { modulo } from '../numerics/phase.js';
-import { rangeAxis } from '../waveforms/range-axis.js';
+import { antennasOf } from '../../array/antennas.js';
+import type { Cosines } from '../../array/view.js';
+import type { GatedWindow } from '../../flow.js';
+import { modulo } from '../../numerics/phase.js';
+import { rangeAxis } from '../../waveforms/range-axis.js';
+import type { Detector } from '../detector.js';
+import { type CellIndex, cellOf, indexOf } from '../doppler/cells.js';
+import { noiseFloorOf } from '../gate/cfar.js';
 import { type CellSpectrum, cellSpectrum, cosinesOf, decibels } from './cell-spectrum.js';
-import { type CellIndex, cellOf, indexOf } from './cells.js';
-import { noiseFloorOf } from './cfar.js';
-import type { Detector } from './detector.js';
 import type { TreeNode } from './search-trace.js';
 
 const [MAX_MAP_RANGES, MAX_MAP_DOPPLERS] = [256, 64];

@@ -1,6 +1,7 @@
-import { loadKernels } from '../numerics/kernels.js';
-import { gammaThreshold } from '../numerics/tails.js';
-import type { CellWindow, GatedWindow } from '../flow.js';
+import type { CellWindow, GatedWindow } from '../../flow.js';
+import { loadKernels } from '../../numerics/kernels.js';
+import { gammaThreshold } from '../../numerics/tails.js';
+import { levelOf } from '../threshold.js';
 import { createCellReader } from './cell-reader.js';
 import { channelNoiseOf, weightOf, whitenPowers } from './channel-noise.js';
 import {
@@ -11,7 +12,6 @@ import {
   type Ranker,
 } from './noise-floor.js';
 import { createRidgeFinder } from './ridge.js';
-import { steadyGateOf } from './steady-gate.js';
 
 /** Single precision's rounding stands in for noise where there is none. */
 const ROUNDING = 1e-11;
@@ -91,7 +91,7 @@ export function createGate(shape: CellWindow, gateRate: number): (window: CellWi
     const channelNoise = channelNoiseOf(window, noisePowers, quietRatio, reader);
     if (channelNoise) {
       reader.open(window, largest(powersAt, cellCount), channelNoise.map(weightOf));
-      whitenPowers(powers, snapshots, channelNoise, reader);
+      whitenPowers(powers, channelNoise, reader);
       findFloors();
     }
     const ridgePowers = findRidges(ROUNDING * largest(powersAt, cellCount));
@@ -114,4 +114,25 @@ export function noiseFloorOf({ power, channels, snapshots }: CellWindow): number
   return (
     power.toSorted()[Math.floor(QUANTILE * power.length)] / quantileOfUnitNoise(channels * snapshots) || 1
   );
+}
+
+// A second way through the gate, for faint echoes that are coherent from snapshot to snapshot.
+
+/** Fewer snapshots gain too little, and more cost too much. */
+const [LEAST_SNAPSHOTS, MOST_SNAPSHOTS] = [3, 32];
+/** A cell is tried only if its power is this many deviations above the noise's mean, as a third of all are. */
+const LEAST_SIGMAS = 0.5;
+
+export interface SteadyGate {
+  /** A cell passes if its best tone has this many times its noise power in each channel. */
+  ratio: number;
+  /** Only cells with this many times their noise power are worth trying. */
+  leastPowerRatio: number;
+}
+
+/** Noise passes with chance `rate`. There is none where the snapshots do not suit it. */
+export function steadyGateOf({ channels, snapshots }: CellWindow, rate: number): SteadyGate | undefined {
+  if (snapshots < LEAST_SNAPSHOTS || snapshots > MOST_SNAPSHOTS) return undefined;
+  const ratio = levelOf(channels, [2 * Math.PI * Math.sqrt((snapshots ** 2 - 1) / 12)], rate) / channels;
+  return { ratio, leastPowerRatio: 1 + LEAST_SIGMAS / Math.sqrt(channels * snapshots) };
 }

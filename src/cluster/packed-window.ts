@@ -1,14 +1,14 @@
 // A gated window with only the cells that a detector reads, as plain data that can be kept or sent.
+import { cellsInUse, likelyCellsOf } from '../detection/doppler/cells.js';
+import { cellCopier, copierOf, snapshotReader } from '../detection/doppler/cube.js';
+import { GatedCellOf } from '../detection/gate/gated-cell.js';
+import { reachRangeBinsOf } from '../detection/grid.js';
+import type { CellWindow, GatedWindow } from '../flow.js';
 import { InputError } from '../input-error.js';
 import { rowFloatsOf } from '../numerics/batch-fft.js';
 import { ByteRoom } from '../numerics/storage.js';
 import type { Workspace } from '../numerics/workspace.js';
-import { cellCopier, snapshotReader } from './cube.js';
-import type { CellWindow, GatedWindow } from '../flow.js';
 import type { Radar } from '../waveforms/radar.js';
-import { cellsInUse, likelyCellsOf } from './cells.js';
-import { reachRangeBinsOf } from './grid.js';
-import { GatedCellOf } from './gated-cell.js';
 
 export interface PackedWindow extends Pick<
   GatedWindow,
@@ -37,9 +37,9 @@ export const cellFloatsOf = ({ snapshots, channels }: Pick<GatedWindow, 'snapsho
   snapshots * rowFloatsOf(channels);
 
 export function packWindow(radar: Radar, window: GatedWindow, room = new ByteRoom()): PackedWindow {
-  const { sequence, time, rangeBins, dopplerBins, channels, snapshots, gateRatio, power, copyCell } = window;
+  const { sequence, time, rangeBins, dopplerBins, channels, snapshots, gateRatio, power } = window;
   const { channelNoise, ridgePowers } = window;
-  if (!copyCell) throw new Error('only a window that lies in place can be packed');
+  const copyCell = copierOf(window);
   const reachRangeBins = reachRangeBinsOf(radar);
   const likely = likelyCellsOf(window, reachRangeBins);
   const cells = [...likely];

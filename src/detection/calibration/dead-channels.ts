@@ -1,5 +1,5 @@
-import type { GatedWindow } from '../flow.js';
-import type { CellReader } from './cell-reader.js';
+import type { GatedWindow } from '../../flow.js';
+import type { CellReader } from '../gate/cell-reader.js';
 
 const CELLS_ASKED = 6;
 /** An antenna with less than this share of the typical one's signal is dead. */

@@ -1,5 +1,5 @@
 // Each channel's own noise, and the weights that whiten it.
-import type { CellWindow } from '../flow.js';
+import type { CellWindow } from '../../flow.js';
 import type { CellReader } from './cell-reader.js';
 
 /** A glance at this many snapshots shows whether any channel differs. Only then are more of them read. */
@@ -64,13 +64,8 @@ function measure(
 /** A quiet channel is not raised, since it may be quiet for being deaf. */
 export const weightOf = (noise: number): number => (noise > 0 ? 1 / Math.sqrt(Math.max(1, noise)) : 0);
 
-/** Writes each cell's power as `reader` weighs it, scaled so that noise alone gives the typical channel's. */
-export function whitenPowers(
-  powers: Float64Array,
-  snapshots: number,
-  channelNoise: number[],
-  reader: CellReader,
-): void {
-  const total = snapshots * channelNoise.reduce((sum, noise) => sum + Math.min(1, noise), 0);
-  for (let cell = 0; cell < powers.length; cell++) powers[cell] = reader.energyOf(cell) / total;
+/** Scales each cell's power as `reader` weighs its channels, so that noise alone gives the typical channel's. */
+export function whitenPowers(powers: Float64Array, channelNoise: number[], reader: CellReader): void {
+  const gain = channelNoise.length / channelNoise.reduce((sum, noise) => sum + Math.min(1, noise), 0);
+  for (let cell = 0; cell < powers.length; cell++) powers[cell] *= gain * reader.weightedShareOf(cell);
 }

@@ -1,9 +1,8 @@
 // What the gate and the health checks ask of single cells, worked out in assembly/cell-sums.ts.
-import type { CellWindow } from '../flow.js';
-import { laneOf, rowFloatsOf } from '../numerics/batch-fft.js';
-import { loadKernels } from '../numerics/kernels.js';
-import { createMatrix } from '../numerics/matrix.js';
-import { copierOf } from './cube.js';
+import type { CellWindow } from '../../flow.js';
+import { laneOf, rowFloatsOf } from '../../numerics/batch-fft.js';
+import { loadKernels } from '../../numerics/kernels.js';
+import { type CellCopier, copierOf } from '../doppler/cube.js';
 
 /** The most snapshots that `coherenceOf` compares. */
 export const MOST_COMPARED = 16;
@@ -23,7 +22,8 @@ export interface ChannelSums {
 export interface CellReader {
   /** Starts on a window whose powers are within some 120 dB of `typicalPower`, with its channels times `weights`. */
   open(window: CellWindow, typicalPower: number, weights?: ArrayLike<number>): void;
-  energyOf(cell: number): number;
+  /** The share of a cell's energy that the weights leave. */
+  weightedShareOf(cell: number): number;
   /** Whether some tone across the cell's snapshots holds more than this energy. */
   hasTone(cell: number, energy: number): boolean;
   /** The mean squared cosine between the first `MOST_COMPARED` snapshots of these cells. */
@@ -35,14 +35,13 @@ export interface CellReader {
 export function createCellReader({ channels, snapshots }: CellWindow): CellReader {
   const rowFloats = rowFloatsOf(channels);
   const rowBytes = 4 * rowFloats;
-  const kernels = loadKernels<CellSums>('cell-sums', (snapshots + MOST_COMPARED + 3) * rowBytes);
+  const kernels = loadKernels<CellSums>('cell-sums', (snapshots + MOST_COMPARED + 5) * rowBytes);
   const { weighRows, addChannels, coherence, hasTone } = kernels.run;
   const values = kernels.floats((snapshots + MOST_COMPARED) * rowFloats);
-  const [factors, own, shared] = [0, 1, 2].map(() => kernels.floats(rowFloats));
+  const [scales, shares, factors, own, shared] = Array.from({ length: 5 }, () => kernels.floats(rowFloats));
   const [valuesAt, factorsAt] = [values.byteOffset, factors.byteOffset];
   const lanes = Int32Array.from({ length: channels }, (_, channel) => laneOf(channel));
-  const scratch = createMatrix(channels, snapshots);
-  let copyCell: NonNullable<CellWindow['copyCell']>;
+  let copyCell: CellCopier;
   let unit = 1;
 
   function read(cell: number, firstRow: number): number {
@@ -52,16 +51,18 @@ export function createCellReader({ channels, snapshots }: CellWindow): CellReade
 
   return {
     open(window, typicalPower, weights) {
-      copyCell = copierOf(window, scratch);
+      copyCell = copierOf(window);
       // Squares of the values must fit in single precision.
       unit = typicalPower > 0 && typicalPower < Infinity ? typicalPower : 1;
       const scale = 1 / Math.sqrt(unit);
-      if (!weights) factors.fill(scale);
-      else
-        for (let channel = 0; channel < channels; channel++)
-          factors[lanes[channel]] = scale * weights[channel];
+      scales.fill(scale);
+      lanes.forEach((lane, channel) => (factors[lane] = scale * (shares[lane] = weights?.[channel] ?? 1)));
     },
-    energyOf: (cell) => unit * read(cell, 0),
+    weightedShareOf(cell) {
+      copyCell(cell, values, 0);
+      const whole = weighRows(valuesAt, snapshots, rowBytes, scales.byteOffset);
+      return weighRows(valuesAt, snapshots, rowBytes, shares.byteOffset) / whole || 0;
+    },
     hasTone(cell, energy) {
       read(cell, 0);
       return hasTone(valuesAt, snapshots, rowBytes, energy / unit) !== 0;
