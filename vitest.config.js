@@ -2,7 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 /** A file that mocks a module needs modules of its own. The others share theirs, loaded and compiled once. */
 const MOCKING = ['test/sinks/websocket/server.test.ts'];
-const test = { testTimeout: 60_000, hookTimeout: 60_000 };
+const test = { testTimeout: 60_000, hookTimeout: 60_000, server: { deps: { external: [/\/dist\//] } } };
 
 export default defineConfig({
   test: {

@@ -3,7 +3,7 @@ import { checkFree, outputName, writeNewFile } from '../sinks/files/new-file.js'
 import type { ImportOptions } from '../formats/layout.js';
 import { log } from './log.js';
 import { addImportOptions, between, forceOption, type SharedFlags } from './options.js';
-import { figure, withProgress } from './terminal.js';
+import { figure, type Terminal, withProgress } from './terminal.js';
 
 interface CalibrateFlags extends SharedFlags, ImportOptions {
   rangeM: number;
@@ -19,7 +19,7 @@ Examples:
   mbmp-radar calibrate near.sigmf-meta --range-m 2 --azimuth-deg 0 --elevation-deg -8
   mbmp-radar replay capture.sigmf-meta --calibration calibration.yaml`;
 
-export function addCalibrate(program: Command): void {
+export function addCalibrate(program: Command, terminal: Terminal): void {
   const command = program
     .command('calibrate')
     .description("measure each channel's gain and phase, from a recording of one reflector at rest")
@@ -40,8 +40,9 @@ export function addCalibrate(program: Command): void {
       const { calibrate } = await import('../runtime/calibrate.js');
       const { openWithFlags } = await import('./recording-flags.js');
       checkFree([flags.output], flags.force);
-      const { recording, config } = await openWithFlags(path, flags);
+      const { recording, config } = await openWithFlags(path, flags, terminal);
       const { calibration, rangeM, errorDeg } = await withProgress(
+        terminal,
         'calibrate',
         recording.pulseCount,
         ({ advance }) => calibrate(recording, config, flags, advance),
@@ -52,8 +53,12 @@ export function addCalibrate(program: Command): void {
       writeNewFile(flags.output, text, flags.force);
       const rms = (values: number[]): string => figure(Math.hypot(...values) / Math.sqrt(values.length));
       log(
+        terminal,
         `The reflector is at ${figure(rangeM)} m. The channels are off by ${rms(calibration.gainDb)} dB and ${rms(calibration.phaseDeg)}° rms; ${calibration.deadChannels.length} are dead.`,
       );
-      log(`Wrote ${outputName(flags.output)}. Noise leaves about ${figure(errorDeg)}° in each phase.`);
+      log(
+        terminal,
+        `Wrote ${outputName(flags.output)}. Noise leaves about ${figure(errorDeg)}° in each phase.`,
+      );
     });
 }

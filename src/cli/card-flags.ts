@@ -9,6 +9,7 @@ import type { CardChoice } from '../sources/card/pulses.js';
 import type { Address } from '../sources/card/udp.js';
 import { warn } from './log.js';
 import { addTiOptions } from './options.js';
+import type { Terminal } from './terminal.js';
 
 export interface CardFlags extends ImportOptions {
   dca1000?: Address;
@@ -48,7 +49,11 @@ export const addCardOptions = (command: Command): Command =>
   ).option('--conjugate', 'for a front end whose phases have the other sign');
 
 /** Nothing, without `--dca1000`. */
-export async function cardFrom(flags: CardFlags, config: Config): Promise<CardChoice | undefined> {
+export async function cardFrom(
+  terminal: Terminal,
+  flags: CardFlags,
+  config: Config,
+): Promise<CardChoice | undefined> {
   const { dca1000: address, dca1000Card: card, serial: path, cfg } = flags;
   if (!address) {
     const names = ['dca1000Card', 'serial', 'cfg', 'board', 'lanes', 'iqOrder', 'conjugate'] as const;
@@ -72,6 +77,6 @@ export async function cardFrom(flags: CardFlags, config: Config): Promise<CardCh
     config.radar,
     !!serial,
   );
-  warn(stream.warnings);
+  warn(terminal, stream.warnings);
   return { kind: 'card', stream, isConjugated: !!flags.conjugate, address, card, serial };
 }

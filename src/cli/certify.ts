@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../input-error.js';
 import { warn } from './log.js';
+import type { Terminal } from './terminal.js';
 
 const EXAMPLES = `
 A problem line is as for solve, without snapshots. It may give oir, for noise.
@@ -10,7 +11,7 @@ Examples:
   echo '{"positions": [0, 1, 2.5, 3, 3.5, 4.5, 5, 6.5], "fieldOfViewDeg": [-40, 40], "grid": 13, "targets": 2}' |
     mbmp-radar certify -`;
 
-export function addCertify(program: Command): void {
+export function addCertify(program: Command, terminal: Terminal): void {
   program
     .command('certify')
     .description('say how many branches guarantee recovery: one JSON result a line for each problem line')
@@ -21,48 +22,55 @@ export function addCertify(program: Command): void {
       const { createGuarantees } = await import('../certifier.js');
       const { paperGridOf } = await import('../experiments/trial.js');
       const { answerLines } = await import('./problem-lines.js');
-      await answerLines(path, (line) => {
-        const {
-          id,
-          positions,
-          heights,
-          dictionary,
-          fieldOfViewDeg,
-          elevationFieldOfViewDeg,
-          oir,
-          ...problem
-        } = line;
-        const targets = problem.targets ?? problem.branches?.length;
-        if (targets === undefined)
-          throw new InputError('targets is missing: give how many must be recovered');
-        const grid = problem.grid ?? (positions && paperGridOf(positions, heights));
-        const guarantees = createGuarantees({
-          positions,
-          heights,
-          dictionary,
-          grid,
-          fieldOfViewDeg,
-          elevationFieldOfViewDeg,
-        });
-        // First, since its sums serve the other questions.
-        const cumulativeCoherence = guarantees.cumulativeCoherence(targets);
-        const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
-        const figures = Object.entries({
-          coherence: guarantees.coherence(),
-          cumulativeCoherence,
-          branchesNeeded,
-          ...(flags.tree ? { branches: guarantees.branchVector(targets, { oir }) } : {}),
-        });
-        const bounds = figures.filter(([, { isBound }]) => isBound).map(([name]) => name);
-        if (bounds.length > 0)
-          warn([`too large to search whole, so these are bounds from above: ${bounds.join(', ')}`]);
-        return {
-          id,
-          ...Object.fromEntries(figures.map(([name, { value }]) => [name, value])),
-          grid: problem.grid === undefined ? grid : undefined,
-          bounds: bounds.length > 0 ? bounds : undefined,
-          branchesNeededAtLeast: branchesNeeded.isBound ? branchesNeeded.atLeast : undefined,
-        };
-      });
+      await answerLines(
+        path,
+        (line) => {
+          const {
+            id,
+            positions,
+            heights,
+            dictionary,
+            fieldOfViewDeg,
+            elevationFieldOfViewDeg,
+            oir,
+            ...problem
+          } = line;
+          const targets = problem.targets ?? problem.branches?.length;
+          if (targets === undefined)
+            throw new InputError('targets is missing: give how many must be recovered');
+          const grid = problem.grid ?? (positions && paperGridOf(positions, heights));
+          const guarantees = createGuarantees({
+            positions,
+            heights,
+            dictionary,
+            grid,
+            fieldOfViewDeg,
+            elevationFieldOfViewDeg,
+          });
+          // First, since its sums serve the other questions.
+          const cumulativeCoherence = guarantees.cumulativeCoherence(targets);
+          const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
+          const figures = Object.entries({
+            coherence: guarantees.coherence(),
+            cumulativeCoherence,
+            branchesNeeded,
+            ...(flags.tree ? { branches: guarantees.branchVector(targets, { oir }) } : {}),
+          });
+          const bounds = figures.filter(([, { isBound }]) => isBound).map(([name]) => name);
+          if (bounds.length > 0)
+            warn(terminal, [
+              `too large to search whole, so these are bounds from above: ${bounds.join(', ')}`,
+            ]);
+          return {
+            id,
+            ...Object.fromEntries(figures.map(([name, { value }]) => [name, value])),
+            grid: problem.grid === undefined ? grid : undefined,
+            bounds: bounds.length > 0 ? bounds : undefined,
+            branchesNeededAtLeast: branchesNeeded.isBound ? branchesNeeded.atLeast : undefined,
+          };
+        },
+        undefined,
+        terminal,
+      );
     });
 }

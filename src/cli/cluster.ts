@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Config } from '../config/schema.js';
 import { InputError } from '../input-error.js';
-import { log, logAddresses } from './log.js';
+import { log, logAddresses, logTo } from './log.js';
 import {
   addNatsOptions,
   addServerOptions,
@@ -10,33 +10,34 @@ import {
   configOption,
   type SharedFlags,
 } from './options.js';
+import type { Terminal } from './terminal.js';
 
-async function clusterConfig(flags: SharedFlags): Promise<Config> {
-  const config = await configFrom(flags);
+async function clusterConfig(terminal: Terminal, flags: SharedFlags): Promise<Config> {
+  const config = await configFrom(terminal, flags);
   if (config.nats.url === undefined)
     throw new InputError('--nats is missing: give an address such as nats://127.0.0.1:4222');
   return config;
 }
 
-export function addWorker(program: Command): void {
+export function addWorker(program: Command, terminal: Terminal): void {
   addNatsOptions(program.command('worker'), 'the NATS server')
     .description("search any radar's cells, sent over NATS; start one for each core")
     .addOption(configOption())
     .addHelpText('after', '\nExamples:\n  mbmp-radar worker --nats nats://127.0.0.1:4222')
     .action(async (flags: SharedFlags) => {
-      const config = await clusterConfig(flags);
-      const stop = (await import('./interruption.js')).interruption();
+      const config = await clusterConfig(terminal, flags);
+      const stop = (await import('./interruption.js')).interruption(terminal);
       const { runWorker } = await import('../runtime/cluster-nodes.js');
       const { solved, refused } = await runWorker(config, {
         stop,
-        log,
-        onReady: () => log('Waiting for windows.'),
+        log: logTo(terminal),
+        onReady: () => log(terminal, 'Waiting for windows.'),
       });
-      log(`Stopped after ${solved} windows; ${refused} were refused.`);
+      log(terminal, `Stopped after ${solved} windows; ${refused} were refused.`);
     });
 }
 
-export function addGateway(program: Command): void {
+export function addGateway(program: Command, terminal: Terminal): void {
   const command = addNatsOptions(program.command('gateway'), 'the NATS server')
     .description('serve the page, the stream and the metrics of radars that publish on NATS')
     .addOption(configOption())
@@ -45,12 +46,16 @@ export function addGateway(program: Command): void {
   addServerOptions(command)
     .addHelpText('after', '\nExamples:\n  mbmp-radar gateway --nats nats://127.0.0.1:4222 --port 8081')
     .action(async (flags: SharedFlags & { radar?: string[] }) => {
-      const config = await clusterConfig(flags);
-      const stop = (await import('./interruption.js')).interruption();
+      const config = await clusterConfig(terminal, flags);
+      const stop = (await import('./interruption.js')).interruption(terminal);
       const { check } = await import('../config/check.js');
       const { radarNameSchema } = await import('../config/nats.js');
       const { runGateway } = await import('../runtime/cluster-nodes.js');
       const names = (flags.radar ?? []).map((name) => check(radarNameSchema, name, '--radar'));
-      await runGateway(config, names, { stop, log, onReady: logAddresses });
+      await runGateway(config, names, {
+        stop,
+        log: logTo(terminal),
+        onReady: (origin) => logAddresses(terminal, origin),
+      });
     });
 }

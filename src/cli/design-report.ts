@@ -7,7 +7,7 @@ import { planePatternAt } from '../array/plane-lobes.js';
 import { checkFree, refuseStandardOutput, writeNewFile } from '../sinks/files/new-file.js';
 import { drawPlot, type Point } from '../sinks/files/plot.js';
 import { log } from './log.js';
-import { figure, table, withProgress } from './terminal.js';
+import { figure, table, type Terminal, withProgress } from './terminal.js';
 
 export interface DesignFlags extends DesignGoal {
   output: string;
@@ -20,15 +20,16 @@ const places = (positions: number[], heights?: number[]): string =>
     .map((x, at) => (heights ? `(${x.toFixed(3)}, ${heights[at].toFixed(3)})` : x.toFixed(3)))
     .join(', ');
 
-export async function design(flags: DesignFlags): Promise<void> {
+export async function design(terminal: Terminal, flags: DesignFlags): Promise<void> {
   const { targets, snapshots, force } = flags;
   refuseStandardOutput(flags.output, 'a configuration and a plot');
   const name = flags.output.replace(/\.(ya?ml|svg)$/i, '');
   const [config, plot] = [/\.yml$/i.test(flags.output) ? flags.output : `${name}.yaml`, `${name}.svg`];
   checkFree([config, plot], force);
   const { layout, placement, atoms, trials, report } = await designFor(flags, {
-    withProgress: (label, work) => withProgress(`design ${label}`, 1, ({ advance }) => work(advance)),
-    onRejected: (size) => log(`${size} errs too often`),
+    withProgress: (label, work) =>
+      withProgress(terminal, `design ${label}`, 1, ({ advance }) => work(advance)),
+    onRejected: (size) => log(terminal, `${size} errs too often`),
   });
   const { branches } = report;
   const settings = { radar: placement, window: { snapshots }, ...(branches && { detect: { branches } }) };
@@ -50,8 +51,8 @@ export async function design(flags: DesignFlags): Promise<void> {
     [`error rate in ${trials} trials`, rate(report.errorRate)],
     ['that of random arrays', rate(report.randomErrorRate)],
   ];
-  process.stdout.write(flags.json ? `${JSON.stringify(report)}\n` : table(rows));
-  log(`Wrote ${config} and ${plot}.`);
+  terminal.stdout.write(flags.json ? `${JSON.stringify(report)}\n` : table(rows));
+  log(terminal, `Wrote ${config} and ${plot}.`);
 }
 
 function plotPattern(

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { between, countParser, forceOption, seedOption } from './options.js';
 import type { DesignFlags } from './design-report.js';
+import type { Terminal } from './terminal.js';
 
 const EXAMPLES = `
 Examples:
@@ -9,7 +10,7 @@ Examples:
   mbmp-radar design --aperture 20 --height 10                    a planar array, which measures elevation
   mbmp-radar run --config array.yaml                             run what was designed`;
 
-export function addDesign(program: Command): void {
+export function addDesign(program: Command, terminal: Terminal): void {
   program
     .command('design')
     .description('place antennas for low sidelobes, and write a configuration and a plot of the pattern')
@@ -32,5 +33,5 @@ export function addDesign(program: Command): void {
     .option('--json', 'print JSON instead of a table')
     .addOption(forceOption())
     .addHelpText('after', EXAMPLES)
-    .action(async (flags: DesignFlags) => (await import('./design-report.js')).design(flags));
+    .action(async (flags: DesignFlags) => (await import('./design-report.js')).design(terminal, flags));
 }

@@ -6,7 +6,7 @@ import { InputError } from '../input-error.js';
 import { refuseStandardOutput } from '../sinks/files/new-file.js';
 import type { Address } from '../sources/card/udp.js';
 import { addressParser } from './card-flags.js';
-import { log, warn } from './log.js';
+import { log, logTo, warn } from './log.js';
 import {
   addTiOptions,
   configFrom,
@@ -15,6 +15,7 @@ import {
   durationOption,
   seedOption,
 } from './options.js';
+import type { Terminal } from './terminal.js';
 
 interface EmulateFlags extends ImportOptions {
   to: Address;
@@ -34,7 +35,7 @@ Examples:
   mbmp-radar emulate adc_data.bin --loop --to 127.0.0.1:4098 --cfg profile.cfg --board awr1642
   mbmp-radar emulate --to 127.0.0.1:4098 --card 127.0.0.1 --serial /tmp/radar --cfg room.cfg --board iwr6843isk`;
 
-export function addEmulate(program: Command): void {
+export function addEmulate(program: Command, terminal: Terminal): void {
   const command = program
     .command('emulate')
     .description('be a DCA1000 card and its radar on loopback, for run --dca1000')
@@ -58,10 +59,10 @@ export function addEmulate(program: Command): void {
     .option('--loop', 'play the capture again and again')
     .option('--lose-every <n>', 'leave out every nth packet', countParser(1e9))
     .addHelpText('after', EXAMPLES)
-    .action(play);
+    .action((capture: string | undefined, flags: EmulateFlags) => play(terminal, capture, flags));
 }
 
-async function play(capture: string | undefined, flags: EmulateFlags): Promise<void> {
+async function play(terminal: Terminal, capture: string | undefined, flags: EmulateFlags): Promise<void> {
   const { to, card, cfg, board, lanes, iqOrder, loseEvery, duration = Infinity } = flags;
   if (cfg === undefined)
     throw new InputError("the emulator needs the radar's settings: name its .cfg file with --cfg");
@@ -75,12 +76,12 @@ async function play(capture: string | undefined, flags: EmulateFlags): Promise<v
   const { openRecording } = await import('../sources/recording.js');
   const { interruption } = await import('./interruption.js');
   // The radar is the .cfg file's, so only the scene is taken from the scenario.
-  const config = await configFrom(flags, { ...presets[flags.preset], radar: {}, window: {} });
+  const config = await configFrom(terminal, flags, { ...presets[flags.preset], radar: {}, window: {} });
   const options = { cfg, board, lanes, iqOrder };
   const serial = flags.serial === undefined ? undefined : { path: flags.serial, cfg: readTextFile(cfg, 1) };
   const stream = readCardStream(cfg, options, config.radar, !!serial);
   const recording = capture === undefined ? undefined : openRecording(capture, config.radar, options);
-  warn((recording ?? stream).warnings);
+  warn(terminal, (recording ?? stream).warnings);
   const frames = recording
     ? capturedFrames(stream, recording, !!flags.loop)
     : simulatedFrames(stream, config);
@@ -88,6 +89,6 @@ async function play(capture: string | undefined, flags: EmulateFlags): Promise<v
   const frameAt: typeof frames = async (index) =>
     index < duration / periodSeconds - 1e-9 ? frames(index) : undefined;
   const emulation = { to, card, serial, lanes: stream.layout.lanes, periodSeconds, frameAt, loseEvery };
-  const { sent, leftOut } = await emulate(emulation, interruption(), log);
-  log(`Sent ${sent} packets, and left out ${leftOut}.`);
+  const { sent, leftOut } = await emulate(emulation, interruption(terminal), logTo(terminal));
+  log(terminal, `Sent ${sent} packets, and left out ${leftOut}.`);
 }

@@ -13,7 +13,7 @@ import {
   objectsOption,
   type ScenarioFlags,
 } from './options.js';
-import { figure, table, withProgress } from './terminal.js';
+import { figure, table, type Terminal, withProgress } from './terminal.js';
 
 interface EvaluateFlags extends ScenarioFlags {
   seeds: number;
@@ -29,7 +29,7 @@ Examples:
   mbmp-radar evaluate --preset room                people, scored as whole objects
   mbmp-radar evaluate --config tuned.yaml --json   your own settings, for a script`;
 
-export function addEvaluate(program: Command): void {
+export function addEvaluate(program: Command, terminal: Terminal): void {
   addScenarioOptions(program.command('evaluate'))
     .description("run a scenario unpaced, and score its detections and tracks against the simulator's truth")
     .option('--seeds <n>', 'how many runs, each with the next seed', countParser(100_000), 1)
@@ -40,14 +40,14 @@ export function addEvaluate(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (flags: EvaluateFlags) => {
       const { evaluate } = await import('../experiments/evaluate.js');
-      const config = await configFrom(flags, presets[flags.preset]);
+      const config = await configFrom(terminal, flags, presets[flags.preset]);
       const { seeds, duration } = flags;
-      const score = await withProgress('evaluate', seeds * duration, ({ advance }) =>
-        evaluate(config, seeds, duration, { advance, warn }),
+      const score = await withProgress(terminal, 'evaluate', seeds * duration, ({ advance }) =>
+        evaluate(config, seeds, duration, { advance, warn: (warnings) => warn(terminal, warnings) }),
       );
       if (score.frames === 0) throw new InputError(`--duration is ${duration}: that fills no window`);
-      if (flags.json) process.stdout.write(`${JSON.stringify(score)}\n`);
-      else process.stdout.write('errors' in score ? tableOf(score) : objectTableOf(score));
+      if (flags.json) terminal.stdout.write(`${JSON.stringify(score)}\n`);
+      else terminal.stdout.write('errors' in score ? tableOf(score) : objectTableOf(score));
     });
 }
 

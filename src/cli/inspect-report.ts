@@ -19,7 +19,7 @@ import { examineRecording, type RadarLimits, radarLimits } from '../runtime/insp
 import { warn } from './log.js';
 import { openWithFlags } from './recording-flags.js';
 import { configFrom, type SharedFlags } from './options.js';
-import { figure, table } from './terminal.js';
+import { figure, table, type Terminal } from './terminal.js';
 
 export interface InspectFlags extends SharedFlags, ImportOptions {
   json?: boolean;
@@ -86,9 +86,9 @@ function radarFacts(radar: Radar, config: Config): Fact[] {
   ];
 }
 
-async function healthFacts(recording: Recording, config: Config): Promise<Fact[]> {
+async function healthFacts(terminal: Terminal, recording: Recording, config: Config): Promise<Fact[]> {
   const { examined, notFinite, dead, levels, warnings } = await examineRecording(recording, config);
-  warn(warnings);
+  warn(terminal, warnings);
   return [
     ['examinedPulses', examined, 'pulses examined', `${examined}`],
     ['notFiniteValues', notFinite, 'values not finite', `${notFinite}`],
@@ -116,11 +116,11 @@ function calibrationFacts({ gainDb = [], phaseDeg = [], deadChannels = [] }: Con
 }
 
 /** What the file does not say of its radar comes from the default scenario, and is named as assumed. */
-async function settingsFacts(path: string): Promise<Fact[]> {
+async function settingsFacts(terminal: Terminal, path: string): Promise<Fact[]> {
   const sections = Object.entries(loadSettings(path))
     .filter(([, section]) => Object.keys(section).length > 0)
     .map(([name]) => name);
-  const config = await configFrom({ config: path });
+  const config = await configFrom(terminal, { config: path });
   if (sections.length === 0) throw new InputError(`${path} holds no settings`);
   const calibration = sections.includes('calibration') ? calibrationFacts(config.calibration) : [];
   if (sections.join() === 'calibration')
@@ -136,25 +136,25 @@ async function settingsFacts(path: string): Promise<Fact[]> {
 }
 
 /** A TI radar's settings, before there is a capture. */
-async function tiFacts(path: string, flags: InspectFlags): Promise<Fact[]> {
-  const { radar: overrides, calibration: channelCalibration } = await configFrom(flags);
+async function tiFacts(terminal: Terminal, path: string, flags: InspectFlags): Promise<Fact[]> {
+  const { radar: overrides, calibration: channelCalibration } = await configFrom(terminal, flags);
   const ti = isCascade(path, flags)
     ? { ...readCascadeRadar(path, overrides), settings: {}, assumed: [] }
     : readTiConfig(path, { board: flags.board, channelCalibration }, overrides);
-  warn(ti.warnings);
+  warn(terminal, ti.warnings);
   return [
     ['format', 'TI settings', 'format', 'TI settings'],
     ...listed('assumed', ti.assumed),
-    ...radarFacts(ti.radar, await configFrom(flags, ti.settings)),
+    ...radarFacts(ti.radar, await configFrom(terminal, flags, ti.settings)),
   ];
 }
 
 const isEmptyFile = (path: string): boolean =>
   existsSync(path) && statSync(path).isFile() && sizeOf(path) === 0;
 
-async function factsOf(path: string, flags: InspectFlags): Promise<Fact[]> {
-  if (isSettingsName(path)) return tiFacts(path, flags);
-  if (/\.(ya?ml|json)$/i.test(path)) return settingsFacts(path);
+async function factsOf(terminal: Terminal, path: string, flags: InspectFlags): Promise<Fact[]> {
+  if (isSettingsName(path)) return tiFacts(terminal, path, flags);
+  if (/\.(ya?ml|json)$/i.test(path)) return settingsFacts(terminal, path);
   if (isEmptyFile(path)) throw new InputError(`${path} is empty`);
   if (/\.npy$/i.test(path) && flags.axes === undefined) {
     const { shape, isComplex } = inFile(path, () =>
@@ -185,7 +185,7 @@ async function factsOf(path: string, flags: InspectFlags): Promise<Fact[]> {
       ],
     ];
   }
-  const { recording, config } = await openWithFlags(path, flags);
+  const { recording, config } = await openWithFlags(path, flags, terminal);
   const { format, radar, pulseCount, lostPulses, found = [], assumed = [] } = recording;
   return [
     ['format', format, 'format', format],
@@ -195,12 +195,12 @@ async function factsOf(path: string, flags: InspectFlags): Promise<Fact[]> {
     ['lostPulses', lostPulses, 'lost in gaps', `${lostPulses}`],
     measure('durationSeconds', pulseTimeSeconds(radar, pulseCount + lostPulses), 'duration', ' s'),
     ...radarFacts(radar, config),
-    ...(await healthFacts(recording, config)),
+    ...(await healthFacts(terminal, recording, config)),
   ];
 }
 
-export async function inspect(path: string, flags: InspectFlags): Promise<void> {
-  const facts = await factsOf(path, flags);
+export async function inspect(terminal: Terminal, path: string, flags: InspectFlags): Promise<void> {
+  const facts = await factsOf(terminal, path, flags);
   const json = JSON.stringify(Object.fromEntries(facts.map(([key, value]) => [key, value])));
-  process.stdout.write(flags.json ? `${json}\n` : table(facts.map(([, , label, text]) => [label, text])));
+  terminal.stdout.write(flags.json ? `${json}\n` : table(facts.map(([, , label, text]) => [label, text])));
 }

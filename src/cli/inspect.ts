@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { InspectFlags } from './inspect-report.js';
 import { addImportOptions } from './options.js';
+import type { Terminal } from './terminal.js';
 
 const EXAMPLES = `
 Examples:
@@ -9,7 +10,7 @@ Examples:
   mbmp-radar inspect profile.cfg --board awr1642
   mbmp-radar inspect radar.yaml --json`;
 
-export function addInspect(program: Command): void {
+export function addInspect(program: Command, terminal: Terminal): void {
   const command = program
     .command('inspect')
     .description('say what a file holds, and what a radar like that can see')
@@ -21,6 +22,6 @@ export function addInspect(program: Command): void {
   addImportOptions(command)
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: InspectFlags) =>
-      (await import('./inspect-report.js')).inspect(path, flags),
+      (await import('./inspect-report.js')).inspect(terminal, path, flags),
     );
 }

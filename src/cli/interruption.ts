@@ -1,9 +1,8 @@
-import { fromEvent, merge, type Observable, ReplaySubject } from 'rxjs';
+import { defer, fromEvent, type Observable, of } from 'rxjs';
+import type { Terminal } from './terminal.js';
 
-/** Emits on Ctrl-C or SIGTERM, and to later subscribers too. From now on neither ends the process by itself. */
-export function interruption(): Observable<unknown> {
-  // The listeners stay for good: under npm one Ctrl-C arrives twice, and the second must not cut the closing short.
-  const interrupted = new ReplaySubject<unknown>(1);
-  merge(fromEvent(process, 'SIGINT'), fromEvent(process, 'SIGTERM')).subscribe(interrupted);
-  return interrupted;
+/** Emits when the user asks for a stop, and to later subscribers too. From now on no signal ends the process by itself. */
+export function interruption(terminal: Terminal): Observable<unknown> {
+  const signal = terminal.stopSignal();
+  return defer(() => (signal.aborted ? of(undefined) : fromEvent(signal, 'abort')));
 }

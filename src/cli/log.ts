@@ -1,18 +1,24 @@
 import { showStatus } from './status-line.js';
+import type { Terminal } from './terminal.js';
 
 /** Writes one line to standard error. Control characters, which users' text may hold, become spaces. */
-export function log(text: string): void {
-  showStatus('');
-  process.stderr.write(`${text.replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, ' ').trim()}\n`);
+export function log(terminal: Terminal, text: string): void {
+  showStatus(terminal, '');
+  terminal.stderr.write(`${text.replace(/\s*\p{Cc}[\s\p{Cc}]*/gu, ' ').trim()}\n`);
 }
 
-export function logAddresses(origin: string): void {
-  log(`Page     ${origin}/`);
-  log(`Stream   ${origin.replace('http', 'ws')}/stream`);
-  log(`Foxglove ${origin.replace('http', 'ws')}/foxglove`);
-  log(`Metrics  ${origin}/metrics`);
+export const logTo =
+  (terminal: Terminal) =>
+  (text: string): void =>
+    log(terminal, text);
+
+export function logAddresses(terminal: Terminal, origin: string): void {
+  log(terminal, `Page     ${origin}/`);
+  log(terminal, `Stream   ${origin.replace('http', 'ws')}/stream`);
+  log(terminal, `Foxglove ${origin.replace('http', 'ws')}/foxglove`);
+  log(terminal, `Metrics  ${origin}/metrics`);
 }
 
-export function warn(warnings: string[]): void {
-  for (const warning of warnings) log(`warning: ${warning}`);
+export function warn(terminal: Terminal, warnings: string[]): void {
+  for (const warning of warnings) log(terminal, `warning: ${warning}`);
 }

@@ -5,6 +5,7 @@ import type { Config, Settings } from '../config/schema.js';
 import { type Objects, OBJECTS } from '../config/objects.js';
 import { InputError } from '../input-error.js';
 import { type Method, METHODS } from '../baselines/names.js';
+import type { Terminal } from './terminal.js';
 
 export interface SharedFlags {
   config?: string;
@@ -157,6 +158,7 @@ export const addServerOptions = (command: Command): Command =>
 
 /** Flags win over the file, and the file over the preset. */
 export async function configFrom(
+  terminal: Terminal,
   flags: SharedFlags & { seed?: number; readOnly?: boolean },
   preset: Settings = {},
 ): Promise<Config> {
@@ -167,7 +169,7 @@ export async function configFrom(
   const file = config === undefined ? {} : loadSettings(config);
   const token =
     tokenFile === undefined
-      ? (flags.token ?? (process.env.MBMP_RADAR_TOKEN || undefined))
+      ? (flags.token ?? (terminal.env.MBMP_RADAR_TOKEN || undefined))
       : readTextFile(tokenFile, 1).trim();
   const server = {
     host,

@@ -5,6 +5,7 @@ import { jsonLines } from '../sinks/files/json-lines.js';
 import { readLines } from '../formats/lines.js';
 import { MAX_LINE_MEBIBYTES, parseProblemLine } from '../formats/problem-line.js';
 import { log } from './log.js';
+import { processTerminal, type Terminal } from './terminal.js';
 
 const MAX_LOGGED_ERRORS = 20;
 
@@ -12,9 +13,11 @@ const MAX_LOGGED_ERRORS = 20;
 export async function answerLines(
   path: string,
   answer: (problem: Problem) => object,
-  print: (result: object) => void = jsonLines(process.stdout).write,
+  print?: (result: object) => void,
+  terminal: Terminal = processTerminal,
 ): Promise<void> {
-  const output = jsonLines(process.stdout);
+  const output = jsonLines(terminal.stdout);
+  print ??= output.write;
   let [lines, errors, open] = [0, 0, 0];
   for await (const { number, text } of readLines(path, MAX_LINE_MEBIBYTES * 2 ** 20)) {
     if (/^\s*(#|\/\/)/.test(text ?? '')) continue;
@@ -30,11 +33,11 @@ export async function answerLines(
       if (!(error instanceof InputError)) throw error;
       if (/[[{,:]$/.test(text?.trimEnd().at(-1) ?? '')) open = measureJson(text ?? '');
       print({ error: error.message, line: number });
-      if (++errors <= MAX_LOGGED_ERRORS) log(`error: line ${number}: ${error.message}`);
-      process.exitCode = 2;
+      if (++errors <= MAX_LOGGED_ERRORS) log(terminal, `error: line ${number}: ${error.message}`);
+      terminal.exitCode = 2;
     }
     await output.ready();
   }
-  if (errors > MAX_LOGGED_ERRORS) log(`error: ${errors - MAX_LOGGED_ERRORS} more lines are bad`);
-  if (lines === 0) log(`warning: ${path === '-' ? 'standard input' : path} holds no problem`);
+  if (errors > MAX_LOGGED_ERRORS) log(terminal, `error: ${errors - MAX_LOGGED_ERRORS} more lines are bad`);
+  if (lines === 0) log(terminal, `warning: ${path === '-' ? 'standard input' : path} holds no problem`);
 }

@@ -4,11 +4,13 @@ import { isSettingsName } from '../formats/ti/find-settings.js';
 import { openRecording, type Recording } from '../sources/recording.js';
 import { warn } from './log.js';
 import { configFrom, type SharedFlags } from './options.js';
+import { processTerminal, type Terminal } from './terminal.js';
 
 /** Opens a recording as the flags say. They win over `--config`, and that over the settings that it was made with. */
 export async function openWithFlags(
   path: string,
   given: SharedFlags & ImportOptions,
+  terminal: Terminal = processTerminal,
 ): Promise<{ recording: Recording; config: Config; options: ImportOptions }> {
   const named = isSettingsName(given.config ?? '')
     ? { ...given, config: undefined, cfg: given.config }
@@ -17,7 +19,7 @@ export async function openWithFlags(
   const cascadeCalibration = /\.mat$/i.test(named.calibration ?? '') ? named.calibration : undefined;
   const flags = cascadeCalibration ? { ...named, calibration: undefined } : named;
   const { cfg, board, lanes, iqOrder, reordered, axes, conjugate, variable, calibrationPadding } = flags;
-  const { radar, calibration } = await configFrom(flags);
+  const { radar, calibration } = await configFrom(terminal, flags);
   const options = {
     channelCalibration: calibration,
     cfg,
@@ -31,9 +33,9 @@ export async function openWithFlags(
     cascadeCalibration,
     calibrationPadding,
   };
-  const recording = openRecording(path, radar, { ...options, onWarning: (line) => warn([line]) });
-  warn(recording.warnings);
-  const config = await configFrom(flags, recording.settings);
+  const recording = openRecording(path, radar, { ...options, onWarning: (line) => warn(terminal, [line]) });
+  warn(terminal, recording.warnings);
+  const config = await configFrom(terminal, flags, recording.settings);
   // Two calibrations never mix.
   const isGiven = Object.keys(calibration).length > 0;
   const used = cascadeCalibration ? {} : (isGiven && recording.settings.calibration) || config.calibration;

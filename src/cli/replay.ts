@@ -5,7 +5,7 @@ import { SPEED_LIMITS } from '../protocol/requests.js';
 import { jsonLines } from '../sinks/files/json-lines.js';
 import type { ImportOptions } from '../formats/layout.js';
 import type { PlayOptions, Recording } from '../sources/recording.js';
-import { log, warn } from './log.js';
+import { log, logTo, warn } from './log.js';
 import {
   addImportOptions,
   addOutputOptions,
@@ -19,7 +19,7 @@ import {
   type SharedFlags,
 } from './options.js';
 import type { Outputs } from '../runtime/outputs.js';
-import { withProgress } from './terminal.js';
+import { type Terminal, withProgress } from './terminal.js';
 
 interface ReplayFlags extends SharedFlags, ImportOptions, Outputs {
   serve?: boolean;
@@ -42,7 +42,7 @@ Examples:
   mbmp-radar replay studio-folder --board awr1642 --objects people --serve
   mbmp-radar replay cube.npy --axes chirp,rx,sample --config radar.yaml`;
 
-export function addReplay(program: Command): void {
+export function addReplay(program: Command, terminal: Terminal): void {
   const command = program
     .command('replay')
     .description('print the frames of a recording as JSON Lines, as fast as possible')
@@ -77,9 +77,9 @@ export function addReplay(program: Command): void {
       const { checkOutputs } = await import('../runtime/outputs.js');
       const { recordingIn } = await import('../formats/ti/capture-files.js');
       const outputs = checkOutputs(flags, recordingIn(path));
-      const { recording, config, options } = await openWithFlags(path, flags);
+      const { recording, config, options } = await openWithFlags(path, flags, terminal);
       const playback = { startSeconds: flags.start, durationSeconds: flags.duration };
-      if (!flags.serve) return printFrames(path, recording, config, playback, outputs);
+      if (!flags.serve) return printFrames(terminal, path, recording, config, playback, outputs);
       // A part that is not there is refused before the server starts.
       recording.pulses(playback);
       const { serveInTerminal } = await import('./serve.js');
@@ -91,11 +91,18 @@ export function addReplay(program: Command): void {
         loops: flags.loop,
         holds: flags.hold,
       };
-      await serveInTerminal({ config, source, outputs, waitsToStart: true, warnings: recording.warnings });
+      await serveInTerminal(terminal, {
+        config,
+        source,
+        outputs,
+        waitsToStart: true,
+        warnings: recording.warnings,
+      });
     });
 }
 
 async function printFrames(
+  terminal: Terminal,
   path: string,
   recording: Recording,
   config: Config,
@@ -107,34 +114,40 @@ async function printFrames(
   const { namesOf } = await import('../runtime/outputs.js');
   const { playedSeconds, replay } = await import('../runtime/replay.js');
   const { radar, pulseCount } = recording;
-  warn(pipelineWarnings(radar, config));
-  const { ready, write } = jsonLines(process.stdout);
+  warn(terminal, pipelineWarnings(radar, config));
+  const { ready, write } = jsonLines(terminal.stdout);
   const written = namesOf(outputs);
   const prints = written.length === 0;
   const seconds = playedSeconds(recording, playback);
   // Only MCAP has an end to write. For the rest, a signal ends the process as usual.
-  const stop = outputs.mcap === undefined ? undefined : (await import('./interruption.js')).interruption();
+  const stop =
+    outputs.mcap === undefined ? undefined : (await import('./interruption.js')).interruption(terminal);
   let isStopped = false;
   stop?.subscribe(() => (isStopped = true));
   // Frames on the same terminal would tear the bar.
   const { frames, rejected } = await withProgress(
+    terminal,
     'replay',
-    prints && process.stdout.isTTY ? 0 : seconds,
+    prints && terminal.stdout.isTTY ? 0 : seconds,
     ({ advance }) =>
       replay(recording, config, { ...playback, ready }, outputs, {
-        log,
+        log: logTo(terminal),
         advance,
         onFrame: prints ? write : undefined,
         stop,
       }),
   );
   if (!prints)
-    log(`${isStopped ? 'Stopped early. ' : ''}Wrote ${frames} frames to ${written.join(' and ')}.`);
+    log(terminal, `${isStopped ? 'Stopped early. ' : ''}Wrote ${frames} frames to ${written.join(' and ')}.`);
   if (rejected > 0) {
-    log(`warning: ${path} has NaN or infinity in ${rejected} of its pulses, whose windows are left out`);
+    log(
+      terminal,
+      `warning: ${path} has NaN or infinity in ${rejected} of its pulses, whose windows are left out`,
+    );
   } else if (frames === 0 && !isStopped) {
     const part = seconds < pulseTimeSeconds(radar, pulseCount) ? 'chosen' : pulseCount;
     log(
+      terminal,
       `warning: the ${part} pulses of ${path} fill no window: lower window.snapshots or window.dopplerBins`,
     );
   }

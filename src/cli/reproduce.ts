@@ -4,7 +4,7 @@ import { csvLine } from '../formats/csv.js';
 import { checkFree, refuseStandardOutput, writeNewFile } from '../sinks/files/new-file.js';
 import { drawPlot } from '../sinks/files/plot.js';
 import { countParser, forceOption, seedOption } from './options.js';
-import { withProgress } from './terminal.js';
+import { type Terminal, withProgress } from './terminal.js';
 
 interface ReproduceFlags {
   output: string;
@@ -18,7 +18,7 @@ Examples:
   mbmp-radar reproduce                                about a minute on two cores
   mbmp-radar reproduce --trials 20000 --output deep   narrower intervals`;
 
-export function addReproduce(program: Command): void {
+export function addReproduce(program: Command, terminal: Terminal): void {
   program
     .command('reproduce')
     .description("make the paper's six numerical figures, as SVG and CSV")
@@ -39,7 +39,7 @@ export function addReproduce(program: Command): void {
       const pathsOf = (name: string): string[] => [join(output, `${name}.svg`), join(output, `${name}.csv`)];
       checkFree(Object.keys(FIGURES).flatMap(pathsOf), force);
       const batches = planBatches(trials, seed);
-      const results = await withProgress('reproduce', batches.length, ({ advance }) =>
+      const results = await withProgress(terminal, 'reproduce', batches.length, ({ advance }) =>
         runBatches(batches, advance),
       );
       for (const [name, layout] of Object.entries(FIGURES)) {
@@ -71,7 +71,7 @@ export function addReproduce(program: Command): void {
           [['curve', layout.xLabel, layout.yLabel, 'low', 'high', 'trials'], ...rows].map(csvLine).join(''),
           force,
         );
-        process.stdout.write(`${svg}\n${csv}\n`);
+        terminal.stdout.write(`${svg}\n${csv}\n`);
       }
     });
 }

@@ -13,6 +13,7 @@ import {
   type ScenarioFlags,
 } from './options.js';
 import type { Outputs } from '../runtime/outputs.js';
+import type { Terminal } from './terminal.js';
 
 interface RunFlags extends ScenarioFlags, CardFlags, Outputs {
   duration?: number;
@@ -29,7 +30,7 @@ Examples:
   mbmp-radar run --feed --config radar.yaml      pulses from your own front end
   mbmp-radar run --dca1000 127.0.0.1:4098 --cfg room.cfg --board iwr6843isk`;
 
-export function addRun(program: Command): void {
+export function addRun(program: Command, terminal: Terminal): void {
   const command = addScenarioOptions(program.command('run'))
     .description('serve the live pipeline, on the simulator, a TI radar or your own front end')
     .addOption(
@@ -45,9 +46,9 @@ export function addRun(program: Command): void {
   addRadarNatsOptions(addServerOptions(addOutputOptions(addCardOptions(command))))
     .addHelpText('after', EXAMPLES)
     .action(async (flags: RunFlags) => {
-      const given = await configFrom(flags, presets[flags.preset]);
-      const card = await cardFrom(flags, given);
-      const config = card ? await configFrom(flags, card.stream.settings) : given;
+      const given = await configFrom(terminal, flags, presets[flags.preset]);
+      const card = await cardFrom(terminal, flags, given);
+      const config = card ? await configFrom(terminal, flags, card.stream.settings) : given;
       // The stream's calibration is the user's own, if there is one, with the board's inversions.
       config.calibration = card?.stream.settings.calibration ?? config.calibration;
       const { checkOutputs } = await import('../runtime/outputs.js');
@@ -55,7 +56,7 @@ export function addRun(program: Command): void {
       const scenario = flags.config === undefined ? flags.preset : 'custom';
       const source =
         card ?? (flags.feed ? { kind: 'feed' as const } : { kind: 'simulator' as const, scenario });
-      await serveInTerminal({
+      await serveInTerminal(terminal, {
         config,
         source,
         durationSeconds: flags.duration,

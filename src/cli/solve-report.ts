@@ -11,7 +11,7 @@ import { checkFree, refuseStandardOutput, writeNewFile } from '../sinks/files/ne
 import { createSolverIn } from '../solver.js';
 import { warn } from './log.js';
 import { answerLines } from './problem-lines.js';
-import { figure, table, withLateProgress } from './terminal.js';
+import { figure, table, type Terminal, withLateProgress } from './terminal.js';
 import type { SnapshotFlags } from '../formats/snapshot-file.js';
 import { spectrumOf, spectrumSvg, spectrumText } from '../sinks/files/spectrum-plot.js';
 import { Workspace } from '../numerics/workspace.js';
@@ -70,7 +70,7 @@ function tableOf(result: Result): string {
   return `${summary}${noise}${detections.length > 0 ? table(rows) : ''}\n`;
 }
 
-export async function solve(path: string, flags: SolveFlags): Promise<void> {
+export async function solve(terminal: Terminal, path: string, flags: SolveFlags): Promise<void> {
   const { plot, force } = flags;
   if (plot !== true) refuseStandardOutput(plot, 'a plot beside the results');
   if (typeof plot === 'string' && !/\.svg$/i.test(plot))
@@ -79,7 +79,7 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
   const overrides = Object.fromEntries(
     PASSED_ON.filter((key) => flags[key] !== undefined).map((key) => [key, flags[key]]),
   );
-  const { stdout, stderr } = process;
+  const { stdout, stderr } = terminal;
   const isTable = stdout.isTTY && !flags.json;
   const { write } = jsonLines(stdout);
   const print = (result: object): void =>
@@ -115,6 +115,7 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
     const warnings = hasWarned ? [] : solver.warnings();
     hasWarned ||= warnings.length > 0;
     warn(
+      terminal,
       isSnapshots
         ? warnings.map((line) =>
             line.replace(
@@ -128,14 +129,17 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
     const startMs = performance.now();
     const parsed = parseMatrix(given, 'snapshots');
     const snapshots = flags.conjugate ? conjugateOf(parsed) : parsed;
-    const solution = withLateProgress('solve', (show) => {
+    const solution = withLateProgress(terminal, 'solve', (show) => {
       effortOf(workspace).onProgress = show;
       return solver.solve(snapshots, options);
     });
     const elapsedSeconds = (performance.now() - startMs) / 1000;
     // A table has no other place for them. JSON lines carry their own, so a long file repeats only the first few.
     if (solution.warnings.length > 0 && (isTable || ++doubted <= MAX_LOGGED_DOUBTS))
-      warn(solution.warnings.map((line) => (id === undefined ? line : `${show(id)}: ${line}`)));
+      warn(
+        terminal,
+        solution.warnings.map((line) => (id === undefined ? line : `${show(id)}: ${line}`)),
+      );
     if (plot && positions) {
       const spectrum = spectrumOf(positions, snapshots, solution, heights);
       if (plot === true) (isTable ? stdout : stderr).write(spectrumText(spectrum));
@@ -150,8 +154,9 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
   }
 
   if (!isSnapshots) {
-    await answerLines(path, answer, print);
-    if (doubted > MAX_LOGGED_DOUBTS) warn([`${doubted - MAX_LOGGED_DOUBTS} more results have warnings`]);
+    await answerLines(path, answer, print, terminal);
+    if (doubted > MAX_LOGGED_DOUBTS)
+      warn(terminal, [`${doubted - MAX_LOGGED_DOUBTS} more results have warnings`]);
     return;
   }
   if (path === '-' || /\.jsonl?$/i.test(path))
@@ -160,6 +165,6 @@ export async function solve(path: string, flags: SolveFlags): Promise<void> {
     );
   const { readSnapshotFile } = await import('../formats/snapshot-file.js');
   const { warnings, ...problem } = readSnapshotFile(path, flags);
-  warn(warnings);
+  warn(terminal, warnings);
   print(answer(problem));
 }

@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { InputError } from '../input-error.js';
 import { between, forceOption, methodOption, numberParser, wholeNumberParser } from './options.js';
 import type { SolveFlags } from './solve-report.js';
+import type { Terminal } from './terminal.js';
 
 const EXAMPLES = `
 A problem is one line of JSON. snapshots is channels × snapshots, and positions are in wavelengths:
@@ -19,7 +20,7 @@ function numbers(text: string): number[] {
   throw new InvalidArgumentError('Give numbers, joined by commas.');
 }
 
-export function addSolve(program: Command): void {
+export function addSolve(program: Command, terminal: Terminal): void {
   program
     .command('solve')
     .description('find the directions in snapshots: a table in a terminal, or else one JSON result a line')
@@ -75,6 +76,6 @@ export function addSolve(program: Command): void {
       // In `solve --plot FILE`, the option has taken the argument.
       if (path === undefined && typeof flags.plot === 'string') [path, flags.plot] = [flags.plot, true];
       if (path === undefined) throw new InputError("missing required argument 'file'");
-      await (await import('./solve-report.js')).solve(path, flags);
+      await (await import('./solve-report.js')).solve(terminal, path, flags);
     });
 }

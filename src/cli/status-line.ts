@@ -1,4 +1,5 @@
 import type { StatsMessage } from '../protocol/messages.js';
+import type { Terminal } from './terminal.js';
 
 const ERASE_LINE = '\r\u001b[K';
 
@@ -27,7 +28,6 @@ export function statusText(stats: StatsMessage, health: string, tracks: number):
 }
 
 /** Rewrites the last line of a terminal. Logs and pipes get nothing. */
-export function showStatus(text: string): void {
-  const { stderr } = process;
+export function showStatus({ stderr }: Terminal, text: string): void {
   if (stderr.isTTY) stderr.write(ERASE_LINE + text.slice(0, (stderr.columns || 80) - 1));
 }

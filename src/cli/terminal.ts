@@ -1,5 +1,31 @@
-// Output for people.
+// What a command has of the world around it, and output for people.
+import type { Writable } from 'node:stream';
 import { SingleBar } from 'cli-progress';
+
+type Screen = Writable & { isTTY?: boolean; columns?: number };
+
+/** Commands use a terminal in place of `process`, so that several can run in one process. */
+export interface Terminal {
+  stdout: Screen;
+  stderr: Screen;
+  env: Record<string, string | undefined>;
+  /** Aborts when the user asks for a stop. A command that calls it must then end by itself. */
+  stopSignal: () => AbortSignal;
+  /** For a command that reports bad input and carries on. */
+  exitCode?: number;
+}
+
+export const processTerminal: Terminal = {
+  stdout: process.stdout,
+  stderr: process.stderr,
+  env: process.env,
+  stopSignal() {
+    const stop = new AbortController();
+    // The listeners stay for good: under npm one Ctrl-C arrives twice, and the second must not cut the closing short.
+    for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(name, () => stop.abort());
+    return stop.signal;
+  },
+};
 
 export interface Progress {
   advance: (steps?: number) => void;
@@ -7,9 +33,10 @@ export interface Progress {
 
 const PATIENCE_MS = 1000;
 
-const createBar = (label: string): SingleBar =>
+const createBar = ({ stderr }: Terminal, label: string): SingleBar =>
   new SingleBar({
     format: `${label} [{bar}] {percentage}%, {eta_formatted} left`,
+    stream: stderr,
     barsize: 30,
     clearOnComplete: true,
     // Left alone, the terminal's own wrapping survives a Ctrl-C.
@@ -19,16 +46,17 @@ const createBar = (label: string): SingleBar =>
 
 /** For work that is mostly quick: the bar appears only once it has taken a second. */
 export function withLateProgress<Result>(
+  terminal: Terminal,
   label: string,
   work: (show?: (share: number) => void) => Result,
 ): Result {
-  if (!process.stderr.isTTY) return work();
+  if (!terminal.stderr.isTTY) return work();
   const dueMs = performance.now() + PATIENCE_MS;
   let bar: SingleBar | undefined;
   try {
     return work((share) => {
       if (bar) bar.update(share);
-      else if (performance.now() > dueMs) (bar = createBar(label)).start(1, share);
+      else if (performance.now() > dueMs) (bar = createBar(terminal, label)).start(1, share);
     });
   } finally {
     bar?.stop();
@@ -37,11 +65,12 @@ export function withLateProgress<Result>(
 
 /** Runs `work` under a progress bar on standard error. Logs and pipes get none, nor does a `total` of 0. */
 export async function withProgress<Result>(
+  terminal: Terminal,
   label: string,
   total: number,
   work: (progress: Progress) => Promise<Result> | Result,
 ): Promise<Result> {
-  const bar = createBar(label);
+  const bar = createBar(terminal, label);
   if (total > 0) bar.start(total, 0);
   try {
     return await work({ advance: (steps = 1) => bar.increment(steps) });

@@ -2,8 +2,9 @@ import type { Command } from 'commander';
 import { jsonLines } from '../sinks/files/json-lines.js';
 import { outputName } from '../sinks/files/new-file.js';
 import type { TablePaths } from '../sinks/files/tables.js';
-import { log } from './log.js';
+import { log, logTo } from './log.js';
 import { configFrom, configOption, forceOption, objectsOption, type SharedFlags } from './options.js';
+import type { Terminal } from './terminal.js';
 
 const EXAMPLES = `
 The table is what --detections writes, or a point cloud with the columns time, xM, yM, rangeRateMps and
@@ -13,7 +14,7 @@ Examples:
   mbmp-radar track detections.csv > frames.jsonl
   mbmp-radar track cloud.csv --objects people --tracks tracks.csv`;
 
-export function addTrack(program: Command): void {
+export function addTrack(program: Command, terminal: Terminal): void {
   program
     .command('track')
     .description('track saved detections or a point cloud, and print one JSON frame a line')
@@ -28,13 +29,13 @@ export function addTrack(program: Command): void {
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: SharedFlags & TablePaths) => {
       const { trackTable } = await import('../runtime/track-table.js');
-      const { ready, write } = jsonLines(process.stdout);
+      const { ready, write } = jsonLines(terminal.stdout);
       let frames = 0;
-      for await (const frame of trackTable(path, await configFrom(flags), flags, log)) {
+      for await (const frame of trackTable(path, await configFrom(terminal, flags), flags, logTo(terminal))) {
         frames++;
         if (flags.tracks === undefined) write(frame);
         await ready();
       }
-      if (flags.tracks !== undefined) log(`Wrote ${frames} frames to ${outputName(flags.tracks)}.`);
+      if (flags.tracks !== undefined) log(terminal, `Wrote ${frames} frames to ${outputName(flags.tracks)}.`);
     });
 }

@@ -1,16 +1,11 @@
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { inspect } from '../../src/cli/inspect-report.js';
+import { expect, test } from 'vitest';
 import { openRecording } from '../../src/index.js';
-import { startCli } from '../support/cli.js';
+import { resultsOf, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles } from '../support/files.js';
 
-async function factsOf(text: string) {
-  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
-  onTestFinished(() => write.mockRestore());
-  await inspect(temporaryFiles({ 'a.yaml': text }), { json: true });
-  return JSON.parse(write.mock.lastCall[0]);
-}
+const factsOf = async (text: string) =>
+  (await resultsOf('inspect', temporaryFiles({ 'a.yaml': text }), '--json'))[0];
 
 test.each(['', '# nothing\n', '{}', 'radar:\n'])('%j holds no settings', (text) =>
   expect(factsOf(text)).rejects.toThrow(/holds no settings/),
@@ -33,7 +28,7 @@ test('what a configuration leaves to the simulator is named', async () => {
 
 test("a TI radar's settings alone give its limits, in figures that are fit to read", async () => {
   const cfg = projectPath('examples/room.cfg');
-  const { code, stdout } = await startCli(['inspect', cfg, '--board', 'iwr6843isk']).ended;
+  const { code, stdout } = await startCommand(['inspect', cfg, '--board', 'iwr6843isk']).ended;
   expect(code).toBe(0);
   expect(stdout).toMatch(/1 snapshot × 64 Doppler bins\nrange resolution +0\.0852 m/);
   expect(stdout).toMatch(/peak sidelobe +0 dB: a grating lobe/);
@@ -41,5 +36,5 @@ test("a TI radar's settings alone give its limits, in figures that are fit to re
 });
 
 test.each(['a.bin', 'a.npy', 'a.sigmf-meta'])('an empty %s is said to be so', (name) =>
-  expect(inspect(temporaryFiles({ [name]: '' }), {})).rejects.toThrow(`${name} is empty`),
+  expect(resultsOf('inspect', temporaryFiles({ [name]: '' }))).rejects.toThrow(`${name} is empty`),
 );

@@ -1,31 +1,70 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { PassThrough, type Readable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 import { inject, onTestFinished } from 'vitest';
+// The built command, since it starts threads from the built files beside it.
+import { runCommand } from '#built/src/cli/command.js';
 
-/** Starts the built command, and ends it with the test if it is still running. A concurrent test gives its own `atEnd`. */
+/** Gathers what a command prints. `exit` gives its exit code, once both streams have ended. */
+function follow(streams: { stdout: Readable; stderr: Readable }, exit: Promise<number>) {
+  const output = { stdout: '', stderr: '' };
+  streams.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
+  streams.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
+  const ended = exit.then((code) => ({ code, ...output }));
+  /** The first match in standard error, once it has been printed. */
+  const logged = (pattern: RegExp) =>
+    new Promise<RegExpExecArray>((resolve, reject) => {
+      const look = () => {
+        const found = pattern.exec(output.stderr);
+        if (found) resolve(found);
+      };
+      look();
+      streams.stderr.on('data', look);
+      void ended.then(({ stderr }) => reject(new Error(`ended without printing ${pattern}: ${stderr}`)));
+    });
+  /** The server's address. */
+  const origin = async () => (await logged(/(http:\S+)\/metrics/))[1];
+  return { output, ended, logged, origin };
+}
+
+/**
+ * Runs a command in this process, and stops it with the test if it is still running. `stop` is Ctrl-C. A concurrent
+ * test gives its own `atEnd`.
+ */
+export function startCommand(words: string[], { env = {}, isTTY = false, atEnd = onTestFinished } = {}) {
+  const [stdout, stderr] = [0, 1].map(() => Object.assign(new PassThrough(), { isTTY }));
+  const stopping = new AbortController();
+  const stop = () => stopping.abort();
+  const exit = runCommand(words, { stdout, stderr, env, stopSignal: () => stopping.signal }).then(
+    async (code) => {
+      await Promise.all([stdout, stderr].map((stream) => finished(stream.end())));
+      return code;
+    },
+  );
+  atEnd(async () => {
+    stop();
+    await exit;
+  });
+  return { stdout, stderr, stop, ...follow({ stdout, stderr }, exit) };
+}
+
+/**
+ * Launches the command as a process of its own, which costs up to a second. It is for tests of signals, of standard
+ * input, of `-` as an output, and of Node's flags.
+ */
 export function startCli(words: string[], nodeFlags: string[] = [], atEnd = onTestFinished) {
   const child = spawn(process.execPath, [...nodeFlags, inject('command'), ...words]);
   atEnd(() => void child.kill('SIGKILL'));
-  const output = { stdout: '', stderr: '' };
-  child.stdout.setEncoding('utf8').on('data', (text) => (output.stdout += text));
-  child.stderr.setEncoding('utf8').on('data', (text) => (output.stderr += text));
-  const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
-  /** The server's address, once it has been printed. */
-  const origin = () =>
-    new Promise<string>((resolve, reject) => {
-      child.stderr.on('data', () => {
-        const found = /(http:\S+)\/metrics/.exec(output.stderr);
-        if (found) resolve(found[1]);
-      });
-      void ended.then(({ stderr }) => reject(new Error(`ended without serving: ${stderr}`)));
-    });
-  return { child, ended, origin };
+  const exit = once(child, 'close').then(([code]) => code);
+  return { child, ...follow(child, exit) };
 }
 
 /** What a command that must succeed prints, as JSON Lines. */
-export const resultsOf = (...words: string[]) => resultsFrom(startCli(words));
+export const resultsOf = (...words: string[]) =>
+  resultsFrom(words.includes('-') ? startCli(words) : startCommand(words));
 
-export async function resultsFrom({ ended }: ReturnType<typeof startCli>) {
+export async function resultsFrom({ ended }: Pick<ReturnType<typeof follow>, 'ended'>) {
   const { code, stdout, stderr } = await ended;
   if (code !== 0) throw new Error(`exit code ${code}: ${stderr}`);
   return stdout
