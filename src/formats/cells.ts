@@ -1,7 +1,12 @@
-// One line of delimited text, as cells and as numbers.
+// Delimited text, for every kind of table: its delimiters, headers, cells and numbers.
 import { numberIn } from '../config/tidy.js';
 
+export const MAX_TITLE_LINES = 50;
 const MAX_CELL_CHARACTERS = 200;
+/** In order of preference. Commas come after semicolons and tabs, between which they may be decimal. */
+const DELIMITERS = [';', '\t', ',', '|', ' '];
+/** A row with no values, or the line by which Excel names the delimiter. */
+export const BLANK = /^("?sep=\S{0,3})?[\s,;|"]*$/i;
 /** How programs write a number that they do not have. */
 export const MISSING = /^\s*([+-]?(nan|inf|infinity)|n\/?a|null|none|#[\w/]+[!?]?)\s*$/i;
 export const COMMENT = /^\s*(#(?![A-Z/0]+[!?]|N\/A)|%|\/\/)/;
@@ -43,11 +48,30 @@ function typedCellOf(given: string): Cell {
   return { re: numberIn(real), im: numberIn(/^[+-]$/.test(imaginary) ? `${imaginary}1` : imaginary) };
 }
 
+/** The delimiter with the highest score. */
+export function bestDelimiter(scoreOf: (delimiter: string) => number): string {
+  const scores = DELIMITERS.map(scoreOf);
+  return DELIMITERS[scores.indexOf(Math.max(...scores))];
+}
+
+/** The names in a header, in lower case. NumPy and MATLAB write the header as a comment. */
+export const headerOf = (line: string, delimiter: string): string[] =>
+  withoutBlankEnd(splitCells(line.replace(/^\s*(#|%|\/\/)/, '').toLowerCase(), delimiter)).map((name) =>
+    name.trim(),
+  );
+
+/** Spreadsheets pad every row with blank cells, up to the widest. */
+export function withoutBlankEnd(cells: string[]): string[] {
+  while (cells.at(-1)?.trim() === '') cells.pop();
+  return cells;
+}
+
 /**
  * A cell in quotes may hold the delimiter, and `""` for a quote. Quotes that do not pair are plain text.
  * A CSV library takes some 20 µs to start on each line, which is a minute for a file at the limit.
  */
 export function splitCells(line: string, delimiter: string): string[] {
+  if (delimiter === ' ') return (line.match(/"[^"]*"|\S+/g) ?? []).map((cell) => cell.replaceAll('"', ''));
   if (!line.includes('"')) return line.split(delimiter);
   const cells: string[] = [];
   for (let start = 0, end; start <= line.length; start = end + 1) {

@@ -31,10 +31,16 @@ function faultOf(found: Name[]): string | undefined {
   return `no column is named ${missing.join(' or ')}: name time, xM, yM and rangeRateMps, or time, rangeM, azimuthDeg and rangeRateMps`;
 }
 
-/** Rows with one `time` are one frame, which is given once the next begins. `-` is standard input. */
-export async function* readDetectionTable(path: string): AsyncGenerator<DetectedWindow> {
+/**
+ * Rows with one `time` are one frame, which is given once the next begins. `-` is standard input.
+ * An empty file gets a warning and no error, because a run that detects nothing writes one.
+ */
+export async function* readDetectionTable(
+  path: string,
+  warn: (text: string) => void = () => {},
+): AsyncGenerator<DetectedWindow> {
   let frame: DetectedWindow | undefined;
-  for await (const row of readRows(path, { names: NAMES, faultOf })) {
+  for await (const row of readRows(path, { names: NAMES, faultOf }, warn)) {
     const time = row.number('time');
     if (time !== frame?.time) {
       if (frame) yield frame;

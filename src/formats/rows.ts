@@ -4,14 +4,11 @@ import { show } from '../config/phrases.js';
 import { inFile } from '../config/text-file.js';
 import { numberIn } from '../config/tidy.js';
 import { InputError } from '../input-error.js';
-import { COMMENT, MISSING, splitCells } from './cells.js';
+import { bestDelimiter, BLANK, COMMENT, headerOf, MAX_TITLE_LINES, MISSING, splitCells } from './cells.js';
 import { type Line, readLines } from './lines.js';
-import { MAX_TITLE_LINES } from './table.js';
 
 const MAX_ROW_BYTES = 2 ** 20;
 const LARGEST = 1e12;
-const DELIMITERS = [',', ';', '\t', '|', ' '];
-const BLANK = /^[\s,;|"]*$/;
 const UNIT = /^[[(]?(s|m|m\/s|mps|db|deg|°|-|)[\])]?$/i;
 
 /** One row. A fault names its place. */
@@ -75,6 +72,7 @@ const keyOf = (name: string): string =>
 export async function* readRows<Name extends string>(
   path: string,
   { names, faultOf }: Columns<Name>,
+  warn: (text: string) => void,
 ): AsyncGenerator<Row<Name>> {
   const file = path === '-' ? 'standard input' : path;
   const byKey = new Map(names.map((name) => [keyOf(name), name]));
@@ -101,7 +99,7 @@ export async function* readRows<Name extends string>(
     if (BLANK.test(text)) continue;
     if (table) {
       if (COMMENT.test(text) || text === table.text) continue;
-      const cells = split(text, table.delimiter);
+      const cells = splitCells(text, table.delimiter);
       if (rows === 0 && cells.every((cell) => UNIT.test(cell.trim()))) continue;
       const width = table.header.length;
       if (cells.length < width || cells.slice(width).some((cell) => cell.trim() !== ''))
@@ -116,19 +114,19 @@ export async function* readRows<Name extends string>(
       rows++;
       yield rowOf(place, header, Object.values(object));
     } else {
-      for (const delimiter of DELIMITERS) {
-        const cells = split(text.replace(COMMENT, ''), delimiter);
-        while (cells.at(-1)?.trim() === '') cells.pop();
-        const header = namesIn(cells);
-        const found = header.filter((name) => name !== undefined);
-        if (found.length > (nearest?.found.length ?? -1)) nearest = { place, found };
-        if (!faultOf(found)) table ??= { delimiter, header, text };
-      }
+      const foundBy = (delimiter: string): Name[] =>
+        namesIn(headerOf(text, delimiter)).filter((name) => name !== undefined);
+      const delimiter = bestDelimiter((each) => (faultOf(foundBy(each)) ? foundBy(each).length : Infinity));
+      const found = foundBy(delimiter);
+      if (found.length > (nearest?.found.length ?? -1)) nearest = { place, found };
+      if (!faultOf(found)) table = { delimiter, header: namesIn(headerOf(text, delimiter)), text };
       titleCharacters += text.length;
       if (!table && (++titles > MAX_TITLE_LINES || titleCharacters > MAX_ROW_BYTES)) break;
     }
   }
-  if (!table && rows === 0 && nearest) check(nearest.place, nearest.found);
+  if (table || rows > 0) return;
+  if (nearest) check(nearest.place, nearest.found);
+  else warn(`${file} is empty`);
 }
 
 /** Lines, joined where a quoted cell runs over several. */
@@ -151,11 +149,6 @@ async function* records(lines: AsyncIterable<Line>, file: string): AsyncGenerato
     else yield { number, text };
   }
   if (open) throw unclosed(open);
-}
-
-function split(text: string, delimiter: string): string[] {
-  if (delimiter === ' ') return (text.match(/"[^"]*"|\S+/g) ?? []).map((cell) => cell.replaceAll('"', ''));
-  return splitCells(text, delimiter);
 }
 
 function objectIn(text: string, place: string): object {

@@ -2,10 +2,20 @@
 import { show } from '../config/phrases.js';
 import { filledLines, type TextLine } from '../config/text-file.js';
 import { InputError } from '../input-error.js';
-import { type Cell, cellOf, COMMENT, MISSING, splitCells } from './cells.js';
+import {
+  bestDelimiter,
+  BLANK,
+  type Cell,
+  cellOf,
+  COMMENT,
+  headerOf,
+  MAX_TITLE_LINES,
+  MISSING,
+  splitCells,
+  withoutBlankEnd,
+} from './cells.js';
 import { MAX_VALUES } from './variable.js';
 
-export const MAX_TITLE_LINES = 50;
 /** Snapshots have two channels or more, so neither of their sides is longer. */
 const MAX_ROWS = MAX_VALUES / 2;
 /** The delimiter and the columns are judged on this many of the last lines, and the delimiter on their starts. */
@@ -40,7 +50,7 @@ function* linesOf(whole: string): Generator<TextLine> {
   const hasBrackets = whole.includes('[') || whole.includes(']');
   for (const line of filledLines(whole)) {
     if (hasBrackets) line.text = line.text.replace(/^\s*\[|]\s*$/g, '');
-    if (!/^[\s,;"]*$|^"?sep=/i.test(line.text)) yield line;
+    if (!BLANK.test(line.text)) yield line;
   }
 }
 
@@ -75,19 +85,14 @@ function surveyOf(whole: string, isList: boolean): Survey {
   return { count, head, tail: [...tail.splice(count % TAIL_LINES), ...tail], isDecimal };
 }
 
-function split(line: string, delimiter: string): string[] {
-  // A sign with a space after it joins the two parts of one number.
-  if (delimiter === ' ') {
-    const words = line
-      .trim()
-      .replace(/ ([+-]) /g, '$1')
-      .split(/\s+/);
-    return line.includes('"') ? words.map((word) => word.replaceAll('"', '')) : words;
-  }
-  const cells = splitCells(line, delimiter);
-  while (cells.at(-1)?.trim() === '') cells.pop();
-  return cells;
-}
+/** Between spaces, a lone sign joins the two parts of one number, and quotes round several words do not join them. */
+const asWords = (line: string, delimiter: string): string =>
+  delimiter === ' '
+    ? line.replace(/ ([+-]) /g, '$1').replace(/"([^"]*)"/g, (quoted, words: string) => words || quoted)
+    : line;
+
+const split = (line: string, delimiter: string): string[] =>
+  withoutBlankEnd(splitCells(asWords(line, delimiter), delimiter));
 
 const isNumber = (cell: string): boolean => cellOf(cell) !== undefined;
 
@@ -95,17 +100,15 @@ const isNumber = (cell: string): boolean => cellOf(cell) !== undefined;
 function delimiterOf(lines: string[]): string {
   // A blank first column, which would else pass for decimal commas with no zero before them.
   if (lines.slice(-2).every((line) => line.startsWith(','))) return ',';
-  const scoreOf = (delimiter: string): number =>
+  return bestDelimiter((delimiter) =>
     lines.reduce((score, whole) => {
       const line = whole.slice(0, SAMPLE_CHARACTERS);
       const cells = split(line, delimiter);
       if (line.length < whole.length && cells.length > 1) cells.pop();
       const isParted = (delimiter === ' ' || line.includes(delimiter)) && cells.some(isNumber);
       return score + (!isParted ? 0 : cells.every(isNumber) ? 1 : 0.5);
-    }, 0);
-  return [';', '\t', ',', '|', ' ']
-    .map((delimiter) => ({ delimiter, score: scoreOf(delimiter) }))
-    .reduce((best, next) => (next.score > best.score ? next : best)).delimiter;
+    }, 0),
+  );
 }
 
 /** How many cells a row has, and which are read: a column with no number in the last lines holds labels, or nothing. */
@@ -153,12 +156,10 @@ function namesOf(
   const widest = delimiter === ' ' ? width : Math.max(width, splitCells(text, delimiter).length);
   const [upper, lower] = above
     .slice(width > 1 ? -2 : -1)
-    .map((line) => split(line.replace(/^\s*[#%]/, '').toLowerCase(), delimiter))
+    .map((line) => headerOf(asWords(line, delimiter), delimiter))
     .filter((header) => header.length >= width && header.length <= widest);
   if (!upper) return [];
-  return columns.map((column) =>
-    (lower ? `${upper[column].trim()} ${lower[column].trim()}` : upper[column]).trim(),
-  );
+  return columns.map((column) => (lower ? `${upper[column]} ${lower[column]}`.trim() : upper[column]));
 }
 
 /** Spaces leave no blank cell, and part the words of a title too. */
@@ -166,17 +167,9 @@ function wideHeaderOf(above: string[], delimiter: string, columns: number[]): Ta
   if (delimiter === ' ') return [];
   const isRead = new Set(columns.slice(0, SAMPLE_CHARACTERS));
   return above
-    .map((line) =>
-      split(
-        line
-          .slice(0, SAMPLE_CHARACTERS)
-          .replace(/^\s*[#%]/, '')
-          .toLowerCase(),
-        delimiter,
-      ),
-    )
+    .map((line) => headerOf(line.slice(0, SAMPLE_CHARACTERS), delimiter))
     .filter((header) => header.length > columns.length)
-    .flatMap((header) => header.map((name, column) => ({ name: name.trim(), isRead: isRead.has(column) })));
+    .flatMap((header) => header.map((name, column) => ({ name, isRead: isRead.has(column) })));
 }
 
 function valuesOf(
@@ -224,6 +217,7 @@ function withoutCounts(table: Table): Table {
 /** `isList` says that one column is expected. */
 export function parseTable(text: string, isList = false): Table {
   const { count, head, tail, isDecimal } = surveyOf(text, isList);
+  if (text.trim() === '') throw new InputError('it is empty');
   const delimiter = !isDecimal ? delimiterOf(tail) : tail[0].includes('\t') ? '\t' : ';';
   const { width, columns } = columnsOf(tail, delimiter);
   const first =

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cellOf, splitCells } from '../../src/formats/cells.js';
+import { readDetectionTable } from '../../src/formats/detection-table.js';
 import { parseTable } from '../../src/formats/table.js';
+import { temporaryFiles } from '../support/files.js';
 
 test('quoted cells come back whatever they hold', () => {
   const cell = fc.string({ unit: fc.constantFrom(...'a1,;" \t') });
@@ -33,3 +35,23 @@ test('a ragged table is refused by its line, however much room its widest row wo
   const text = `${'1,2\n'.repeat(70_000)}${'1,'.repeat(70_000)}1`;
   expect(() => parseTable(text)).toThrow(/line 1, column 3 is empty/);
 });
+
+test.each([...';\t,| '].flatMap((delimiter) => ['', '# ', '% ', '// '].map((mark) => [delimiter, mark])))(
+  'both readers take the delimiter %j, under a header that starts with %j',
+  async (delimiter, mark) => {
+    const lines = ['sep=,', `${mark}Time,"xM",yM,rangeRateMps,,`, '0,"3",4,1,,', ',,,', '0,0,2,1,,'];
+    const text = lines.join('\n').replaceAll(',', delimiter);
+    const { names, re } = parseTable(text);
+    expect([names.join(), re.join()]).toEqual(['time,xm,ym,rangeratemps', '0,3,4,1,0,0,2,1']);
+    const { value } = await readDetectionTable(temporaryFiles({ 'cloud.csv': text })).next();
+    expect(value.detections).toMatchObject([{ rangeM: 5 }, { rangeM: 2 }]);
+  },
+);
+
+test('between spaces, a lone sign joins a complex number, and quotes do not join two', () => {
+  const { re, im } = parseTable('"1 + 2j 3 - 4j"\n5 + 6j "7 - 8j"');
+  expect([re.join(), im?.join()]).toEqual(['1,3,5,7', '2,-4,6,-8']);
+});
+
+test('a table of blank lines is said to be empty', () =>
+  expect(() => parseTable(' \n\n')).toThrow('it is empty'));

@@ -99,3 +99,16 @@ test.each([
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(message);
 });
+
+test.each([
+  ['', true],
+  ['\ufeff\r\n  \n\n', true],
+  [HEADER, false],
+  ['{"time":0,"xM":3,"yM":4,"rangeRateMps":0}', false],
+])('whether %j is said to be empty: %s', async (content, isEmpty) => {
+  const path = temporaryFiles({ 'cloud.csv': content });
+  const warnings: string[] = [];
+  for await (const frame of readDetectionTable(path, (text) => warnings.push(text)))
+    expect(frame.time).toBe(0);
+  expect(warnings).toEqual(isEmpty ? [`${path} is empty`] : []);
+});
