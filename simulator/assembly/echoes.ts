@@ -1,38 +1,36 @@
 // Echoes and noise, four targets at a time. A row is four real parts, then four imaginary: one target a lane.
 // Phases come as f64 cycles, because a carrier's phase runs to millions of them.
-import { Lanes } from './lanes';
+import { addTo, GROUP_BYTES, imOf, minus, plus, put, reOf } from '../../src/numerics/assembly/lanes';
+import { Series } from './series';
 
 export { fft } from '../../src/numerics/assembly/spectral';
 export { addLanes, gatherGrids, spreadTones } from './tones';
 
-const ROW_BYTES: usize = 32;
 /** A tone is stepped in f32 for this many rows, then set again from its f64 phase. */
 const ROWS_PER_RUN: usize = 32;
 
 /** Complex Gaussian noise of power 1, by Box and Muller's method. Writes whole rows. */
 export function fillNoise(to: usize, floats: usize, state: usize): void {
   const scale = f32x4.splat(1.0 / 2147483648.0);
-  for (const end = to + 4 * floats; to < end; to += ROW_BYTES) {
-    const odd = v128.or(i32x4.shr_u(Lanes.draw(state), 1), i32x4.splat(1));
-    const radius = f32x4.sqrt(f32x4.abs(Lanes.log(f32x4.mul(scale, f32x4.convert_i32x4_s(odd)))));
-    const angle = f32x4.mul(scale, f32x4.convert_i32x4_s(Lanes.draw(state)));
-    v128.store(to, f32x4.mul(radius, Lanes.cos(angle)));
-    v128.store(to, f32x4.mul(radius, Lanes.sin(angle)), 16);
+  for (const end = to + 4 * floats; to < end; to += GROUP_BYTES) {
+    const odd = v128.or(i32x4.shr_u(Series.draw(state), 1), i32x4.splat(1));
+    const radius = f32x4.sqrt(f32x4.abs(Series.log(f32x4.mul(scale, f32x4.convert_i32x4_s(odd)))));
+    const angle = f32x4.mul(scale, f32x4.convert_i32x4_s(Series.draw(state)));
+    put(to, f32x4.mul(radius, Series.cos(angle)), f32x4.mul(radius, Series.sin(angle)));
   }
 }
 
 /** One row an element: its f32 size times exp(j2π · cycles), from four f64 cycles. */
 export function steer(to: usize, elements: usize, cycles: usize, sizes: usize): void {
-  for (let element: usize = 0; element < elements; element++, to += ROW_BYTES, cycles += ROW_BYTES) {
-    const angle = Lanes.halfTurns(cycles, 1, cycles, 0);
+  for (let element: usize = 0; element < elements; element++, to += GROUP_BYTES, cycles += GROUP_BYTES) {
+    const angle = Series.halfTurns(cycles, 1, cycles, 0);
     const size = v128.load32_splat(sizes + 4 * element);
-    v128.store(to, f32x4.mul(size, Lanes.cos(angle)));
-    v128.store(to, f32x4.mul(size, Lanes.sin(angle)), 16);
+    put(to, f32x4.mul(size, Series.cos(angle)), f32x4.mul(size, Series.sin(angle)));
   }
 }
 
 export function addRows(to: usize, rows: usize, from: usize): void {
-  for (let at: usize = 0; at < rows * ROW_BYTES; at += 16) Lanes.addTo(to + at, v128.load(from + at));
+  for (let at: usize = 0; at < rows * GROUP_BYTES; at += 16) addTo(to + at, v128.load(from + at));
 }
 
 /** Row k is the sum over transmitters i of their row of `steering` times exp(+j2π k · i · shift / chips). */
@@ -45,20 +43,19 @@ export function sumShifted(
   chips: usize,
   twiddles: usize,
 ): void {
-  for (let row: usize = 0; row < rows; row++, to += ROW_BYTES) {
+  for (let row: usize = 0; row < rows; row++, to += GROUP_BYTES) {
     let sumRe = f32x4.splat(0);
     let sumIm = sumRe;
     for (let transmitter: usize = 0; transmitter < transmitters; transmitter++) {
       const twiddle = twiddles + 8 * ((0 - row * transmitter * shift) & (chips - 1));
       const turnRe = v128.load32_splat(twiddle);
       const turnIm = v128.load32_splat(twiddle, 4);
-      const re = v128.load(steering + transmitter * ROW_BYTES);
-      const im = v128.load(steering + transmitter * ROW_BYTES, 16);
-      sumRe = f32x4.add(sumRe, Lanes.productRe(re, im, turnRe, turnIm));
-      sumIm = f32x4.add(sumIm, Lanes.productIm(re, im, turnRe, turnIm));
+      const re = reOf(steering + transmitter * GROUP_BYTES);
+      const im = imOf(steering + transmitter * GROUP_BYTES);
+      sumRe = f32x4.add(sumRe, minus(re, turnRe, im, turnIm));
+      sumIm = f32x4.add(sumIm, plus(re, turnIm, im, turnRe));
     }
-    v128.store(to, sumRe);
-    v128.store(to, sumIm, 16);
+    put(to, sumRe, sumIm);
   }
 }
 
@@ -74,28 +71,27 @@ export function modulate(
   tone: usize,
   factors: usize,
 ): void {
-  const step = Lanes.halfTurns(tone, 0, tone + 32, 1);
-  const stepRe = Lanes.cos(step);
-  const stepIm = Lanes.sin(step);
+  const step = Series.halfTurns(tone, 0, tone + 32, 1);
+  const stepRe = Series.cos(step);
+  const stepIm = Series.sin(step);
   for (let row: usize = 0; row < rows;) {
-    const angle = Lanes.halfTurns(tone, 1, tone + 32, <f64>row);
-    let toneRe = Lanes.cos(angle);
-    let toneIm = Lanes.sin(angle);
-    for (const end = min(rows, row + ROWS_PER_RUN); row < end; row++, to += ROW_BYTES) {
-      const source = from + load<usize>(order + 4 * row) * ROW_BYTES;
-      let re = Lanes.productRe(v128.load(source), v128.load(source, 16), toneRe, toneIm);
-      let im = Lanes.productIm(v128.load(source), v128.load(source, 16), toneRe, toneIm);
+    const angle = Series.halfTurns(tone, 1, tone + 32, <f64>row);
+    let toneRe = Series.cos(angle);
+    let toneIm = Series.sin(angle);
+    for (const end = min(rows, row + ROWS_PER_RUN); row < end; row++, to += GROUP_BYTES) {
+      const source = from + load<usize>(order + 4 * row) * GROUP_BYTES;
+      let re = minus(reOf(source), toneRe, imOf(source), toneIm);
+      let im = plus(reOf(source), toneIm, imOf(source), toneRe);
       if (factors) {
         const factorRe = v128.load32_splat(factors + 8 * row);
         const factorIm = v128.load32_splat(factors + 8 * row, 4);
-        const scaledRe = Lanes.productRe(re, im, factorRe, factorIm);
-        im = Lanes.productIm(re, im, factorRe, factorIm);
+        const scaledRe = minus(re, factorRe, im, factorIm);
+        im = plus(re, factorIm, im, factorRe);
         re = scaledRe;
       }
-      v128.store(to, re);
-      v128.store(to, im, 16);
-      const nextRe = Lanes.productRe(toneRe, toneIm, stepRe, stepIm);
-      toneIm = Lanes.productIm(toneRe, toneIm, stepRe, stepIm);
+      put(to, re, im);
+      const nextRe = minus(toneRe, stepRe, toneIm, stepIm);
+      toneIm = plus(toneRe, stepIm, toneIm, stepRe);
       toneRe = nextRe;
     }
   }
@@ -103,18 +99,23 @@ export function modulate(
 
 /** Lays out `steering` times four f32 `amplitudes` for `receive`: receiver pair, lane, then gains and j × gains. */
 export function pairGains(to: usize, steering: usize, receivers: usize, amplitudes: usize): void {
-  for (let receiver: usize = 0; receiver < receivers; receiver++, steering += ROW_BYTES) {
+  for (let receiver: usize = 0; receiver < receivers; receiver++, steering += GROUP_BYTES) {
     for (let lane: usize = 0; lane < 4; lane++) {
       const amplitude = load<f32>(amplitudes + 4 * lane);
       const re = amplitude * load<f32>(steering + 4 * lane);
       const im = amplitude * load<f32>(steering + 4 * lane, 16);
-      const at = to + (4 * (receiver >> 1) + lane) * ROW_BYTES + 8 * (receiver & 1);
+      const at = to + (4 * (receiver >> 1) + lane) * GROUP_BYTES + 8 * (receiver & 1);
       store<f32>(at, re);
       store<f32>(at, im, 4);
       store<f32>(at, -im, 16);
       store<f32>(at, re, 20);
     }
   }
+}
+
+/** One target's sample at `wave` in two receivers: I, Q, I, Q. `turned` is j times `gains`. */
+function received(wave: usize, gains: v128, turned: v128): v128 {
+  return plus(v128.load32_splat(wave), gains, v128.load32_splat(wave, 16), turned);
 }
 
 /**
@@ -130,8 +131,8 @@ export function receive(
   gains: usize,
 ): void {
   const sampleBytes = receivers * 8;
-  const wavesEnd = waves + rows * ROW_BYTES;
-  for (let pair: usize = 0; pair < count * 8; pair += 16, gains += 4 * ROW_BYTES) {
+  const wavesEnd = waves + rows * GROUP_BYTES;
+  for (let pair: usize = 0; pair < count * 8; pair += 16, gains += 4 * GROUP_BYTES) {
     const first = v128.load(gains);
     const firstTurned = v128.load(gains, 16);
     const second = v128.load(gains, 32);
@@ -140,16 +141,13 @@ export function receive(
     const thirdTurned = v128.load(gains, 80);
     const fourth = v128.load(gains, 96);
     const fourthTurned = v128.load(gains, 112);
-    for (let wave = waves, at = samples + pair; wave < wavesEnd; wave += ROW_BYTES, at += sampleBytes) {
-      const low = f32x4.add(
-        Lanes.heard(wave, first, firstTurned),
-        Lanes.heard(wave + 4, second, secondTurned),
-      );
+    for (let wave = waves, at = samples + pair; wave < wavesEnd; wave += GROUP_BYTES, at += sampleBytes) {
+      const low = f32x4.add(received(wave, first, firstTurned), received(wave + 4, second, secondTurned));
       const high = f32x4.add(
-        Lanes.heard(wave + 8, third, thirdTurned),
-        Lanes.heard(wave + 12, fourth, fourthTurned),
+        received(wave + 8, third, thirdTurned),
+        received(wave + 12, fourth, fourthTurned),
       );
-      Lanes.addTo(at, f32x4.add(low, high));
+      addTo(at, f32x4.add(low, high));
     }
   }
 }

@@ -1,7 +1,7 @@
 // The kernels of ../tones.ts, which explains the method.
-import { Lanes } from './lanes';
+import { addTo, GROUP_BYTES, put } from '../../src/numerics/assembly/lanes';
+import { Series } from './series';
 
-const ROW_BYTES: usize = 32;
 const TAPS: usize = 8;
 /** A frequency's taps start this many points below it. */
 const TAPS_BELOW: usize = 3;
@@ -29,7 +29,7 @@ export function spreadTones(
 ): void {
   const part = partBytes(points);
   for (let channel: usize = 0; channel < channels; channel++, tones += CHANNEL_BYTES, grids += 2 * part) {
-    const angle = Lanes.halfTurns(tones, 1, tones + STEPS, middleSample);
+    const angle = Series.halfTurns(tones, 1, tones + STEPS, middleSample);
     const sizes = v128.shuffle<f32>(
       f32x4.demote_f64x2_zero(v128.load(tones + SIZES)),
       f32x4.demote_f64x2_zero(v128.load(tones + SIZES, 16)),
@@ -38,8 +38,7 @@ export function spreadTones(
       4,
       5,
     );
-    v128.store(WEIGHTS, f32x4.mul(sizes, Lanes.cos(angle)));
-    v128.store(WEIGHTS, f32x4.mul(sizes, Lanes.sin(angle)), 16);
+    put(WEIGHTS, f32x4.mul(sizes, Series.cos(angle)), f32x4.mul(sizes, Series.sin(angle)));
     for (let lane: usize = 0; lane < 4; lane++) {
       // The frequency is negated, so that the forward transform gives time.
       const step = load<f64>(tones + STEPS + 8 * lane);
@@ -53,8 +52,8 @@ export function spreadTones(
       for (let half: usize = 0; half < 4 * TAPS; half += 16) {
         const below = v128.load(taps + half);
         const tap = f32x4.add(below, f32x4.mul(share, f32x4.sub(v128.load(taps + half + 4 * TAPS), below)));
-        Lanes.addTo(at + half, f32x4.mul(re, tap));
-        Lanes.addTo(at + part + half, f32x4.mul(im, tap));
+        addTo(at + half, f32x4.mul(re, tap));
+        addTo(at + part + half, f32x4.mul(im, tap));
       }
     }
   }
@@ -63,11 +62,11 @@ export function spreadTones(
 /** Moves up to four channels' grids into the lanes of `rows`, and leaves the grids clear. */
 export function gatherGrids(rows: usize, points: usize, grids: usize, channels: usize): void {
   for (let part: usize = 0; part < 2 * channels; part++, grids += partBytes(points)) {
-    Lanes.addTo(grids, v128.load(grids + 4 * points));
-    Lanes.addTo(grids + 16, v128.load(grids + 4 * points, 16));
+    addTo(grids, v128.load(grids + 4 * points));
+    addTo(grids + 16, v128.load(grids + 4 * points, 16));
     const lane = rows + 4 * (part >> 1) + 16 * (part & 1);
     for (let point: usize = 0; point < points; point++) {
-      store<f32>(lane + ((point - TAPS_BELOW) & (points - 1)) * ROW_BYTES, load<f32>(grids + 4 * point));
+      store<f32>(lane + ((point - TAPS_BELOW) & (points - 1)) * GROUP_BYTES, load<f32>(grids + 4 * point));
     }
     memory.fill(grids, 0, partBytes(points));
   }
@@ -84,7 +83,7 @@ export function addLanes(
   scales: usize,
 ): void {
   for (let sample: usize = 0; sample < count; sample++, samples += 8 * receivers) {
-    const row = rows + load<usize>(order + 4 * sample) * ROW_BYTES;
+    const row = rows + load<usize>(order + 4 * sample) * GROUP_BYTES;
     const scale = load<f32>(scales + 4 * sample);
     for (let lane: usize = 0; lane < channels; lane++) {
       const at = samples + 8 * lane;

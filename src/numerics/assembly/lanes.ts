@@ -30,6 +30,11 @@ export function put(group: Lanes, re: v128, im: v128): void {
   v128.store(group, im, PART_BYTES);
 }
 
+/** Adds to the four floats at an address. */
+export function addTo(at: usize, four: v128): void {
+  v128.store(at, f32x4.add(v128.load(at), four));
+}
+
 function laneOf(vector: Lanes, index: i32): usize {
   return vector + <usize>(index >> 2) * GROUP_BYTES + <usize>(index & 3) * sizeof<f32>();
 }

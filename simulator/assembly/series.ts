@@ -1,4 +1,4 @@
-// Arithmetic on four lanes at once, for the kernels that make echoes.
+// Sines, logarithms and random bits, four at a time. The samples that a seed gives depend on these exact series.
 
 /** A least-squares fit of sin(πx) / x in x², good to f32's precision. */
 const SINE_TERMS = memory.data<f32>([3.14159258, -5.16770687, 2.55003119, -0.598044194, 0.0772183862]);
@@ -10,7 +10,7 @@ const ROOT_HALF = memory.data<f32>([0.70710678]);
 const LOG_TWO = memory.data<f32>([0.69314718]);
 
 /** Methods, because only there is `@inline` also valid TypeScript. */
-export class Lanes {
+export class Series {
   /** From memory: V8 builds a vector literal anew at each use, which costs more than a load. */
   @inline static constant(table: usize, place: usize = 0): v128 {
     return v128.load32_splat(table + 4 * place);
@@ -18,28 +18,28 @@ export class Lanes {
 
   /** The first four terms of a power series, by Horner's rule; `top` is the coefficient of x³. */
   @inline static cubic(terms: usize, x: v128, top: v128): v128 {
-    const square = f32x4.add(Lanes.constant(terms, 2), f32x4.mul(x, top));
-    const linear = f32x4.add(Lanes.constant(terms, 1), f32x4.mul(x, square));
-    return f32x4.add(Lanes.constant(terms), f32x4.mul(x, linear));
+    const square = f32x4.add(Series.constant(terms, 2), f32x4.mul(x, top));
+    const linear = f32x4.add(Series.constant(terms, 1), f32x4.mul(x, square));
+    return f32x4.add(Series.constant(terms), f32x4.mul(x, linear));
   }
 
   /** sin(πx) for |x| ≤ 1/2. */
   @inline static sinPi(x: v128): v128 {
     const square = f32x4.mul(x, x);
-    const top = f32x4.add(Lanes.constant(SINE_TERMS, 3), f32x4.mul(square, Lanes.constant(SINE_TERMS, 4)));
-    return f32x4.mul(x, Lanes.cubic(SINE_TERMS, square, top));
+    const top = f32x4.add(Series.constant(SINE_TERMS, 3), f32x4.mul(square, Series.constant(SINE_TERMS, 4)));
+    return f32x4.mul(x, Series.cubic(SINE_TERMS, square, top));
   }
 
   /** cos(πx) for |x| ≤ 1. */
   @inline static cos(x: v128): v128 {
-    return Lanes.sinPi(f32x4.sub(Lanes.constant(HALF), f32x4.abs(x)));
+    return Series.sinPi(f32x4.sub(Series.constant(HALF), f32x4.abs(x)));
   }
 
   /** sin(πx) for |x| ≤ 1. */
   @inline static sin(x: v128): v128 {
     const size = f32x4.abs(x);
-    const folded = f32x4.pmin(size, f32x4.sub(Lanes.constant(ONE), size));
-    return Lanes.sinPi(v128.or(folded, v128.xor(x, size)));
+    const folded = f32x4.pmin(size, f32x4.sub(Series.constant(ONE), size));
+    return Series.sinPi(v128.or(folded, v128.xor(x, size)));
   }
 
   /** `start + count * step` cycles, from four f64 each, as half turns in -1 to 1. */
@@ -59,16 +59,16 @@ export class Lanes {
 
   /** The natural logarithm of positive x: its exponent, and the series of 2 atanh((m - 1) / (m + 1)). */
   @inline static log(x: v128): v128 {
-    const exponent = i32x4.shr_s(i32x4.sub(x, Lanes.constant(ROOT_HALF)), 23);
+    const exponent = i32x4.shr_s(i32x4.sub(x, Series.constant(ROOT_HALF)), 23);
     const mantissa = i32x4.sub(x, i32x4.shl(exponent, 23));
     const ratio = f32x4.div(
-      f32x4.sub(mantissa, Lanes.constant(ONE)),
-      f32x4.add(mantissa, Lanes.constant(ONE)),
+      f32x4.sub(mantissa, Series.constant(ONE)),
+      f32x4.add(mantissa, Series.constant(ONE)),
     );
     const square = f32x4.mul(ratio, ratio);
-    const series = Lanes.cubic(LOG_TERMS, square, Lanes.constant(LOG_TERMS, 3));
+    const series = Series.cubic(LOG_TERMS, square, Series.constant(LOG_TERMS, 3));
     return f32x4.add(
-      f32x4.mul(f32x4.convert_i32x4_s(exponent), Lanes.constant(LOG_TWO)),
+      f32x4.mul(f32x4.convert_i32x4_s(exponent), Series.constant(LOG_TWO)),
       f32x4.mul(ratio, series),
     );
   }
@@ -85,25 +85,5 @@ export class Lanes {
     v128.store(state, v128.xor(even, i32x4.shl(second, 9)), 32);
     v128.store(state, v128.or(i32x4.shl(odd, 11), i32x4.shr_u(odd, 21)), 48);
     return i32x4.add(first, fourth);
-  }
-
-  @inline static productRe(re: v128, im: v128, otherRe: v128, otherIm: v128): v128 {
-    return f32x4.sub(f32x4.mul(re, otherRe), f32x4.mul(im, otherIm));
-  }
-
-  @inline static productIm(re: v128, im: v128, otherRe: v128, otherIm: v128): v128 {
-    return f32x4.add(f32x4.mul(re, otherIm), f32x4.mul(im, otherRe));
-  }
-
-  /** One target's sample at `wave` as two receivers hear it: I, Q, I, Q. `turned` is j times `gains`. */
-  @inline static heard(wave: usize, gains: v128, turned: v128): v128 {
-    return f32x4.add(
-      f32x4.mul(v128.load32_splat(wave), gains),
-      f32x4.mul(v128.load32_splat(wave, 16), turned),
-    );
-  }
-
-  @inline static addTo(at: usize, value: v128): void {
-    v128.store(at, f32x4.add(v128.load(at), value));
   }
 }
