@@ -5,7 +5,7 @@ import { normOf, scaled } from '../dist/src/numerics/matrix.js';
 import { createRandom } from '../dist/src/numerics/random.js';
 import { Workspace } from '../dist/src/numerics/workspace.js';
 import { gridAtoms } from '../dist/src/array/atoms.js';
-import { searchOnThreads } from '../dist/src/pursuit/spread.js';
+import { searchOnThreads } from '../dist/src/pursuit/threads.js';
 import { baseline, inTurns, medianSeconds, microseconds, milliseconds } from './support.js';
 
 const [GRID, BRANCHES, PROBLEMS] = [251, [2, 2, 2, 2, 1], 50];

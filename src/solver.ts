@@ -1,40 +1,38 @@
+import type { Atoms } from './array/atoms.js';
+import { searchFor } from './baselines/index.js';
+import { REWEIGHTED } from './baselines/names.js';
 import { type ArrayOptions, parseArray } from './config/array.js';
 import { check } from './config/check.js';
 import { type MatrixInput, parseMatrix } from './config/matrix.js';
-import { narrowViewOf } from './config/narrow-view.js';
 import { oneOf } from './config/phrases.js';
 import { type SolveOptions, solveSchema } from './config/search.js';
 import { InputError } from './input-error.js';
 import type { ComplexMatrix } from './numerics/matrix.js';
 import { Workspace } from './numerics/workspace.js';
-import type { Atoms } from './array/atoms.js';
-import { doubtOf } from './pursuit/doubts.js';
-import { estimate } from './pursuit/estimate.js';
-import { outsideWarning } from './pursuit/outside-view.js';
+import { tabulate } from './pursuit/node-scorer.js';
 import { DEFAULT_MAX_TARGETS, MAX_COLUMNS, type PursuitOptions } from './pursuit/pursue.js';
-import { searchFor } from './baselines/index.js';
-import { REWEIGHTED } from './baselines/names.js';
 import type { Solution } from './pursuit/solution.js';
 import { nodesOf } from './pursuit/tree.js';
-import { tabulate } from './pursuit/node-scorer.js';
+import { doubtOf } from './solver/doubts.js';
+import { estimate } from './solver/estimate.js';
+import { narrowViewOf, outsideWarning } from './solver/outside-view.js';
 
 const MAX_SNAPSHOT_VALUES = 2 ** 23;
 /** Channels or snapshots, whichever are fewer: an eigenproblem of this size is solved. */
 const MAX_RANK = 1024;
-/** Shorter² × longer for their covariance, and `EIGEN_COST` × shorter³ for that eigenproblem. */
-const MAX_SUBSPACE_WORK = 2 ** 33;
-const EIGEN_COST = 6;
 /** Atoms × columns × levels held, and atoms × columns × nodes scored. */
 const MAX_HELD = 2 ** 26;
 const MAX_WORK = 2e10;
 const MAX_STEP_WORK = 2 ** 29;
-/** What those, the atoms and the snapshots may take together in a command. */
-const MAX_BYTES = 800 * 2 ** 20;
-/** One value of each, over all its copies. */
-const BYTES = { held: 8, listed: 42, gridded: 4, snapshot: 72 };
 const CUT_SHORT =
   'the search reached its limit of work, so other directions may fit better: give fewer targets';
 const STOPPING_CRITERIA = ['targets', 'maxResidual', 'penalty', 'falseAlarmRate'] as const;
+
+/** The last options are kept, since checking them costs a tenth of a small search and most callers repeat them. */
+const createCheckedOptions = (): { options: SolveOptions; request: PursuitOptions } => ({
+  options: {},
+  request: {},
+});
 
 export interface Solver {
   /** What a user should know of this array before trusting its answers, one line each. */
@@ -45,29 +43,27 @@ export interface Solver {
 
 /** A solver for one array or dictionary. Create it once and call it often. Its memory goes when it does. */
 export function createSolver(array: ArrayOptions): Solver {
-  // A program holds its own inputs, and so decides how much memory they may take.
-  return createSolverIn(new Workspace(), array, Infinity);
+  return createSolverIn(new Workspace(), array);
 }
 
 /** For a caller with a new array for each problem: its solvers share one workspace, and so start faster. */
-export function createSolverIn(workspace: Workspace, array: ArrayOptions, maxBytes = MAX_BYTES): Solver {
+export function createSolverIn(workspace: Workspace, array: ArrayOptions): Solver {
   const { manifold, warnings } = parseArray(array);
   const { atoms } = manifold;
   const view = narrowViewOf(array, manifold);
   tabulate(workspace, atoms);
-  let options: SolveOptions = {};
-  let request: PursuitOptions = {};
+  const checked = workspace.part(createCheckedOptions);
   return {
     warnings,
     solve(given, givenOptions = {}) {
       const snapshots = parseMatrix(given, 'snapshots');
-      if (!isSame(givenOptions, options)) {
-        options = check(solveSchema, givenOptions);
-        request = { ...options, search: searchFor(options.method) };
+      if (!isSame(givenOptions, checked.options)) {
+        checked.options = check(solveSchema, givenOptions);
+        checked.request = { ...checked.options, search: searchFor(checked.options.method) };
       }
-      const room = roomBeside(atoms, snapshots, maxBytes);
-      const maxTargets = options.maxTargets ?? affordableTargets(atoms, snapshots, room);
-      const fault = faultOf(atoms, snapshots, options, maxTargets, room);
+      const { options, request } = checked;
+      const maxTargets = options.maxTargets ?? affordableTargets(atoms, snapshots);
+      const fault = faultOf(atoms, snapshots, options, maxTargets);
       if (fault) throw new InputError(fault);
       request.maxTargets = maxTargets;
       const found = estimate(workspace, manifold, snapshots, request);
@@ -90,7 +86,6 @@ export function createSolverIn(workspace: Workspace, array: ArrayOptions, maxByt
   };
 }
 
-/** Checking options costs a tenth of a small search, and most callers repeat them. */
 function isSame(given: unknown, checked: unknown): boolean {
   if (typeof given !== 'object' || typeof checked !== 'object' || !given || !checked)
     return given === checked;
@@ -107,15 +102,9 @@ function isSame(given: unknown, checked: unknown): boolean {
   return !Array.isArray(given);
 }
 
-/** The values that a search may hold beside these atoms and snapshots. */
-function roomBeside(atoms: Atoms, { rows, columns }: ComplexMatrix, maxBytes: number): number {
-  const table = atoms.channels * atoms.count * ('vectors' in atoms ? BYTES.listed : BYTES.gridded);
-  return Math.min(MAX_HELD, (maxBytes - table - rows * columns * BYTES.snapshot) / BYTES.held);
-}
-
-function affordableTargets(atoms: Atoms, snapshots: ComplexMatrix, room: number): number {
+function affordableTargets(atoms: Atoms, snapshots: ComplexMatrix): number {
   const values = atoms.count * Math.min(snapshots.rows, snapshots.columns, MAX_COLUMNS);
-  return Math.max(1, Math.min(DEFAULT_MAX_TARGETS, Math.floor(room / values)));
+  return Math.max(1, Math.min(DEFAULT_MAX_TARGETS, Math.floor(MAX_HELD / values)));
 }
 
 function faultOf(
@@ -123,7 +112,6 @@ function faultOf(
   { rows, columns }: ComplexMatrix,
   options: SolveOptions,
   maxTargets: number,
-  room: number,
 ): string | undefined {
   const { targets, branches, maxNodes = 0 } = options;
   if (rows !== channels) {
@@ -132,10 +120,6 @@ function faultOf(
   if (rows * columns > MAX_SNAPSHOT_VALUES || Math.min(rows, columns) > MAX_RANK) {
     return `snapshots is ${rows} × ${columns}: the limits are ${MAX_SNAPSHOT_VALUES} values, and ${MAX_RANK} on the shorter side`;
   }
-  const [shorter, longer] = [Math.min(rows, columns), Math.max(rows, columns)];
-  const longest = Math.floor(MAX_SUBSPACE_WORK / shorter ** 2) - EIGEN_COST * shorter;
-  if (longer > longest)
-    return `snapshots is ${rows} × ${columns}: with ${shorter} on its shorter side, the limit on the other is ${longest}`;
   const criteria = STOPPING_CRITERIA.filter((key) => options[key] !== undefined);
   if (criteria.length > 1) return `${oneOf(criteria, 'and')} each set the number of targets: give one`;
   if (targets !== undefined && targets > Math.min(channels, count)) {
@@ -149,7 +133,7 @@ function faultOf(
   }
   const levels = targets ?? branches?.length ?? Math.min(maxTargets, channels);
   const values = count * Math.min(rows, columns, Math.max(MAX_COLUMNS, levels));
-  if (values * levels > room)
+  if (values * levels > MAX_HELD)
     return `${levels} targets among ${count} atoms need too much memory with ${rows} × ${columns} snapshots: give fewer of any`;
   if (
     REWEIGHTED.includes(options.method ?? 'mbmp') &&

@@ -2,8 +2,6 @@
 import { deflateSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { planeLobesOf } from '../src/array/plane-lobes.js';
-import { Workspace } from '../src/numerics/workspace.js';
-import { createSolverIn } from '../src/solver.js';
 import { readCube } from '../src/formats/cube.js';
 import { slabReader } from '../src/formats/cube-array.js';
 import { readStoredMat } from '../src/formats/mat.js';
@@ -64,10 +62,15 @@ test('a guarantee whose tables would fill the memory is a bound', () => {
   expect(countViolators(overlaps, { size: 256, oir: 0 }, budget)).toEqual({ least: 0, most: count - 256 });
 });
 
-test('snapshots whose subspace would take too long are refused', () => {
-  const [re, im] = [0, 1].map(() => new Float64Array(1024 * 2049));
-  const solver = createSolver({ positions: range(1024), grid: 8 });
-  expect(() => solver.solve({ rows: 1024, columns: 2049, re, im })).toThrow('the limit on the other is 2048');
+// These sizes take seconds to solve, which bench/largest.js does. Counting no targets passes the same limits.
+test.each([
+  [1024, 2049],
+  [1024, 8192],
+  [128, 65_536],
+])('snapshots of %i × %i are answered', (rows, columns) => {
+  const values = new Float64Array(rows * columns).fill(3, 0, 2);
+  const solver = createSolver({ positions: range(rows), grid: 8 });
+  expect(solver.solve({ rows, columns, re: values, im: values }, { targets: 0 }).residual).toBeCloseTo(6);
 });
 
 test.each(['re', 'Re'])("a caller's dictionary is left as it was given, under %s", (key) => {
@@ -76,41 +79,12 @@ test.each(['re', 'Re'])("a caller's dictionary is left as it was given, under %s
   expect([...dictionary[key]]).toEqual([3, 4]);
 });
 
-test("a command's search shares its memory with the snapshots", () => {
-  const snapshots = { re: range(8).map((row) => [Math.cos(row ** 2)]), im: range(8).map((row) => [row % 3]) };
-  const array = { positions: range(8).map((at) => at / 2), grid: 64 };
-  const roomFor = (targets) => createSolverIn(new Workspace(), array, 4 * 8 * 64 + 72 * 8 + 8 * 64 * targets);
-  expect(roomFor(3).solve(snapshots, { targets: 3 }).detections).toHaveLength(3);
-  expect(() => roomFor(2).solve(snapshots, { targets: 3 })).toThrow('too much memory');
-  const { detections, warnings } = roomFor(2).solve(snapshots, { noisePower: 1e-6 });
-  expect(detections).toHaveLength(2);
-  expect(warnings).toContain('memory allows only 2 targets at this size, so there may be more');
-});
-
-test('a command has 800 MiB for a problem, and a program decides for itself', () => {
-  const [re, im] = [0, 1].map(() => new Float64Array(128 * 40_000));
-  const array = { positions: range(128), grid: 65_536 };
-  // This method's own limit is checked after memory, so nothing is solved.
-  const solve = (solver) => () =>
-    solver.solve({ rows: 128, columns: 40_000, re, im }, { targets: 16, method: 'focuss' });
-  expect(solve(createSolverIn(new Workspace(), array))).toThrow('too much memory');
-  expect(solve(createSolver(array))).toThrow('steps a round');
-});
-
-test("a dictionary's atoms take 42 bytes a value of a command's memory", () => {
-  const array = {
-    dictionary: {
-      re: [
-        [1, 0],
-        [0, 1],
-      ],
-    },
-  };
-  const solveIn = (bytes) =>
-    createSolverIn(new Workspace(), array, bytes).solve({ re: [0, 1] }, { targets: 1 });
-  const needed = 42 * 4 + 72 * 2 + 8 * 2;
-  expect(solveIn(needed).detections).toMatchObject([{ gridIndex: 1 }]);
-  expect(() => solveIn(needed - 1)).toThrow('too much memory');
+test('where 32 targets would not fit in memory, fewer are sought', () => {
+  const snapshots = { re: range(40).map(() => range(40).fill(0)) };
+  const solver = createSolver({ positions: range(40), grid: 65_536 });
+  expect(() => solver.solve(snapshots, { maxTargets: 26 })).toThrow('too much memory');
+  // The nodes are checked after memory, so nothing is solved.
+  expect(() => solver.solve(snapshots, { maxNodes: 1e6 })).toThrow('maxNodes asks for');
 });
 
 test("a guarantee's sums are worked out once", () => {

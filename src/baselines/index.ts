@@ -1,12 +1,10 @@
 import { prune } from '../pursuit/adaptive.js';
-import type { Answer, SearchPath } from '../pursuit/search-path.js';
 import type { Search } from '../pursuit/pursue.js';
+import type { Answer, SearchPath } from '../pursuit/search-path.js';
 import type { StoppingCriterion, Setting } from '../pursuit/stopping.js';
-import { cosamp } from './cosamp.js';
-import { greedy, spectral } from './greedy.js';
+import { cosamp, greedy, spectral, type Baseline, type Task } from './greedy.js';
 import type { Method } from './names.js';
 import { focuss, lasso, sparseBayes } from './reweighted.js';
-import type { Baseline, Task } from './baseline.js';
 
 /** Without a count, a baseline names this many candidates, or a quarter of the channels if that is more. */
 const CANDIDATES = 8;
@@ -72,7 +70,7 @@ function searchBy(
   let best = answer;
   for (const atom of named) {
     const next = path.fit([...answer.support, atom], answer.parameters);
-    if (next.drops[next.drops.length - 1] > criterion.leastDrop) answer = next;
+    if (next.reductions[next.reductions.length - 1] > criterion.leastReduction) answer = next;
     if (criterion.cost(answer) < criterion.cost(best)) best = answer;
   }
   const [one, other] = [prune(path, criterion, best), prune(path, criterion, answer)];

@@ -4,7 +4,7 @@ import { Arena, vectorBytesOf } from '../numerics/arena.js';
 import { energyOf } from '../numerics/matrix.js';
 import { type Atoms, vectorsOf } from '../array/atoms.js';
 import type { Manifold } from '../array/manifold.js';
-import type { Baseline, Task } from './baseline.js';
+import type { Baseline, Task } from './greedy.js';
 
 /** Keeps Σ well conditioned without noise, for snapshots of unit energy. */
 const LEAST_NOISE_POWER = 1e-10;

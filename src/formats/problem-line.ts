@@ -1,5 +1,5 @@
 // One line of JSON, as a problem for solve or certify.
-import { MAX_LISTED_VALUES } from '../array/atoms.js';
+import { MAX_TABLE_VALUES } from '../array/atoms.js';
 import { check } from '../config/check.js';
 import { measureJson, parseJsonLine } from '../config/json.js';
 import { parseMatrix } from '../config/matrix.js';
@@ -10,11 +10,13 @@ import { InputError } from '../input-error.js';
 import { MAX_VALUES } from './variable.js';
 
 export const MAX_LINE_MEBIBYTES = 128;
-/** All that is no matrix. Positions and heights at their limit take a fifth of it. */
-const MAX_OTHER_CHARACTERS = 2 ** 20;
+/** A shorter line takes little memory whatever it holds. */
+const LONG_LINE_CHARACTERS = 2 ** 20;
+/** The values outside the matrices are limited to many times what positions, heights and branches can need. */
+const MAX_OTHER_VALUES = 2 ** 17;
 const MATRIX_VALUES = new Map([
   ['snapshots', MAX_VALUES],
-  ['dictionary', MAX_LISTED_VALUES],
+  ['dictionary', MAX_TABLE_VALUES],
 ]);
 /** Several times the rows of `re` and `im`, so that a matrix with too many is told so later. */
 const MAX_MATRIX_PARTS = 2 ** 18;
@@ -28,15 +30,17 @@ function largestPartOf(member: string): number {
 
 /** Parsed, a line takes up to thirty times its length. So what would be refused for its size is refused unparsed. */
 function checkSize(text: string): void {
-  if (text.length <= MAX_OTHER_CHARACTERS) return;
+  if (text.length <= LONG_LINE_CHARACTERS) return;
   const counts = new Map<string, number>();
   let [others, rows] = [0, 0];
   measureJson(text, ({ start, end, values, parts }) => {
-    const key = /^[\s{]*"(\w+)"/.exec(text.slice(start, start + 200))?.[1].toLowerCase() ?? '';
+    const key = /^[\s{]*"(\w{1,20})"/.exec(text.slice(start, end))?.[1].toLowerCase() ?? '';
     const most = MATRIX_VALUES.get(key);
     if (most === undefined) {
-      if ((others += end - start) <= MAX_OTHER_CHARACTERS) return;
-      throw new InputError('the line holds more than the limit of 1 MiB besides snapshots and dictionary');
+      if ((others += values + parts) <= MAX_OTHER_VALUES) return;
+      throw new InputError(
+        `the line holds more than the limit of ${MAX_OTHER_VALUES} values besides snapshots and dictionary`,
+      );
     }
     const count = (counts.get(key) ?? 0) + values;
     counts.set(key, count);
@@ -49,6 +53,9 @@ function checkSize(text: string): void {
   });
 }
 
+const withoutNulls = (value: object): object =>
+  Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null));
+
 /** `text` is absent for a line that is too long. */
 export function parseProblemLine(text: string | undefined): Problem {
   if (text === undefined)
@@ -57,10 +64,11 @@ export function parseProblemLine(text: string | undefined): Problem {
   const value = parseJsonLine(text, 'problem');
   if (typeof value !== 'object' || value === null || Array.isArray(value))
     throw new InputError(`the line is ${show(value)}: give an object with positions and snapshots`);
-  const given = Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null));
-  const problem = check(problemSchema, tidy(problemSchema, given));
+  const given = Object.values(value).includes(null) ? withoutNulls(value) : value;
+  // Most lines are written by programs and need no tidying, which costs as much as the check.
+  const problem = problemSchema.safeParse(given).data ?? check(problemSchema, tidy(problemSchema, given));
   // Large lists are let go of at once, and `mayOverwrite` lets the solver keep a matrix in place of a copy.
-  for (const key of text.length > MAX_OTHER_CHARACTERS ? (['snapshots', 'dictionary'] as const) : [])
+  for (const key of text.length > LONG_LINE_CHARACTERS ? (['snapshots', 'dictionary'] as const) : [])
     problem[key] &&= Object.assign(parseMatrix(problem[key], key), { mayOverwrite: true });
   return problem;
 }

@@ -20,9 +20,9 @@ const MAX_HELD_ATOMS = 2 ** 20;
 export function prune(path: SearchPath, criterion: StoppingCriterion, start: Answer): Answer {
   let answer = start;
   while (answer.support.length > 0) {
-    const drop = Math.min(...answer.drops);
-    if (criterion.passes(answer, drop)) break;
-    answer = path.without(answer, Math.max(0, answer.drops.indexOf(drop)));
+    const reduction = Math.min(...answer.reductions);
+    if (criterion.passes(answer, reduction)) break;
+    answer = path.without(answer, Math.max(0, answer.reductions.indexOf(reduction)));
   }
   return answer;
 }
@@ -30,14 +30,22 @@ export function prune(path: SearchPath, criterion: StoppingCriterion, start: Ans
 const better = (criterion: StoppingCriterion, one: Answer, other: Answer): Answer =>
   criterion.cost(other) < criterion.cost(one) ? other : one;
 
-/** The answer with the best atom added, unless none could explain `leastDrop`. */
-function extend(path: SearchPath, answer: Answer, leastDrop: number, except?: number): Answer | undefined {
+/** The answer with the best atom added, unless none could explain `leastReduction`. */
+function extend(
+  path: SearchPath,
+  answer: Answer,
+  leastReduction: number,
+  except?: number,
+): Answer | undefined {
   const { manifold } = path;
   const [loss, wanted] = manifold.isContinuous ? [GRID_LOSS ** manifold.axes.length, PEAKS_REFINED] : [1, 1];
   const candidates = path.candidates(answer, wanted);
   let best: Answer | undefined;
-  for (const { atom, drop } of candidates) {
-    if (drop < loss * Math.max(leastDrop, candidates[0].drop) || (!manifold.isContinuous && atom === except))
+  for (const { atom, reduction } of candidates) {
+    if (
+      reduction < loss * Math.max(leastReduction, candidates[0].reduction) ||
+      (!manifold.isContinuous && atom === except)
+    )
       break;
     const next = path.fit([...answer.support, atom], answer.parameters);
     if (!best || next.residual < best.residual) best = next;
@@ -54,10 +62,10 @@ function complete(path: SearchPath, criterion: StoppingCriterion, start: Answer)
     if (answer.support.length > 0 && criterion.isExhausted?.(answer, path.leftOf(answer), path.columns))
       break;
     if (path.isSpent && criterion.count) return path.filled(answer, criterion.count);
-    const next = extend(path, answer, criterion.leastDrop);
+    const next = extend(path, answer, criterion.leastReduction);
     if (!next) break;
     answer = next;
-    misses = criterion.passes(next, next.drops[next.drops.length - 1]) ? 0 : misses + 1;
+    misses = criterion.passes(next, next.reductions[next.reductions.length - 1]) ? 0 : misses + 1;
     cheapest = better(criterion, cheapest, next);
   }
   const pruned = prune(path, criterion, answer);

@@ -48,8 +48,8 @@ export class LeastSquares {
   #count = 0;
   #parameters: readonly number[] = [];
 
-  /** Fits will have at most `most` atoms. */
-  constructor(workspace: Workspace, manifold: Manifold, snapshots: ComplexMatrix, most: number) {
+  /** Fits will have at most `most` atoms. The snapshots are multiplied by `scale` as they are copied in. */
+  constructor(workspace: Workspace, manifold: Manifold, snapshots: ComplexMatrix, most: number, scale = 1) {
     const memory = (this.#arena = workspace.scratch());
     const columns = (this.#columns = snapshots.columns);
     const bytes = (this.#bytes = vectorBytesOf(manifold.channels));
@@ -69,7 +69,7 @@ export class LeastSquares {
       square: memory.claim(16 * unknowns * unknowns),
       information: memory.claim(8 * unknowns * unknowns),
     });
-    memory.write(at.data, snapshots);
+    memory.write(at.data, snapshots, scale);
     this.energy = memory.run.sumOfSquares(at.data, columns * bytes);
   }
 
@@ -122,7 +122,7 @@ export class LeastSquares {
   }
 
   /** How much the residual's energy would rise without each atom. */
-  drops(): number[] {
+  reductions(): number[] {
     const exposures = this.#rowEnergies(this.#at.inverse, this.#count);
     return this.gainEnergies().map((energy, atom) => energy / (exposures[atom] || 1));
   }

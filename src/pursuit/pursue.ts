@@ -14,7 +14,7 @@ import {
   type StoppingCriterion,
   type Setting,
 } from './stopping.js';
-import { searchOnThreads, threadsFor } from './spread.js';
+import { searchOnThreads, threadsFor } from './threads.js';
 import { thresholdsFor } from './thresholds.js';
 import { effortOf, FIT_STEPS, SEARCH_STEPS } from './effort.js';
 import { type Chooser, nodesOf, searchTree } from './tree.js';
@@ -93,7 +93,14 @@ export function pursue(
   const { search, targets, subspace } = options;
   const branches = search ? undefined : options.branches;
   const plannedNodes = branches ? nodesOf(branches) : search ? undefined : options.maxNodes;
-  effortOf(workspace).start(options.isRealTime ? FIT_STEPS : SEARCH_STEPS, plannedNodes);
+  // A large problem is allowed the work of its greedy search, which correlates every atom once for each target.
+  const correlationSteps =
+    manifold.count * manifold.channels * Math.min(snapshots.rows, snapshots.columns, MAX_COLUMNS);
+  const steps = Math.max(
+    SEARCH_STEPS,
+    correlationSteps * (targets ?? options.maxTargets ?? DEFAULT_MAX_TARGETS),
+  );
+  effortOf(workspace).start(options.isRealTime ? FIT_STEPS : steps, plannedNodes);
   const norm = normOf(snapshots) || 1;
   const unit = scaled(subspace ?? snapshots, 1 / norm);
   const isPlainTree = branches !== undefined && targets !== undefined;

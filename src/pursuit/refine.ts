@@ -96,15 +96,15 @@ export function parameterVariances(squares: LeastSquares): number[] {
 
 /**
  * Two atoms that all but merge can stand for one atom and its slope, with huge gains that cancel. Where their own
- * errors span the gap on every axis, they are not two targets, and the later one's drop becomes zero.
+ * errors span the gap on every axis, they are not two targets, and the later one's reduction becomes zero.
  */
 export function discountUnresolved(
   parameters: number[],
   variances: number[],
   noisePower: number,
-  drops: number[],
+  reductions: number[],
 ): void {
-  const dimensions = parameters.length / drops.length;
+  const dimensions = parameters.length / reductions.length;
   const isResolved = (atom: number, other: number): boolean => {
     for (let axis = 0; axis < dimensions; axis++) {
       const [own, its] = [atom * dimensions + axis, other * dimensions + axis];
@@ -116,7 +116,7 @@ export function discountUnresolved(
     }
     return false;
   };
-  for (let atom = 1; atom < drops.length; atom++) {
-    for (let other = 0; other < atom; other++) if (!isResolved(atom, other)) drops[atom] = 0;
+  for (let atom = 1; atom < reductions.length; atom++) {
+    for (let other = 0; other < atom; other++) if (!isResolved(atom, other)) reductions[atom] = 0;
   }
 }

@@ -20,7 +20,7 @@ export interface Answer {
   support: number[];
   residual: number;
   /** How much the residual would rise without each. */
-  drops: number[];
+  reductions: number[];
 }
 
 /** The steps that one search is made of, on snapshots of unit energy. It counts the nodes that they score. */
@@ -89,13 +89,13 @@ export class SearchPath {
       ({ parameters, residual } = refine(squares, parameters, REFINE_ITERATIONS, tolerance));
     } else residual = squares.fit(parameters);
     residual += this.#cut;
-    const drops = squares.drops();
+    const reductions = squares.reductions();
     if (manifold.isContinuous && squares.independence < CLOSE_INDEPENDENCE) {
       const noisePower =
         residual / (Math.max(1, manifold.channels - support.length - parameters.length / 2) * this.columns);
-      discountUnresolved(parameters, parameterVariances(squares), noisePower, drops);
+      discountUnresolved(parameters, parameterVariances(squares), noisePower, reductions);
     }
-    return (this.#fitted = { parameters, support, residual, drops });
+    return (this.#fitted = { parameters, support, residual, reductions });
   }
 
   without({ support, parameters }: Answer, index: number): Answer {
@@ -104,14 +104,14 @@ export class SearchPath {
   }
 
   /** The best atoms to add, and about how much each would explain. */
-  candidates(answer: Answer, wanted: number): { atom: number; drop: number }[] {
+  candidates(answer: Answer, wanted: number): { atom: number; reduction: number }[] {
     const { manifold } = this;
     const { parameters, support } = answer;
     const left = this.leftOf(answer);
     if (!manifold.isContinuous || support.length === 0) {
       return this.choose(support, wanted, ON_RESIDUAL).map(({ atom, residual }) => ({
         atom,
-        drop: left - residual,
+        reduction: left - residual,
       }));
     }
     // A strong target between grid points would hide a weak one, so the grid sees only what the refined fit leaves.
@@ -127,6 +127,6 @@ export class SearchPath {
       ON_RESIDUAL,
     );
     const energy = energyOf(rest);
-    return choices.map(({ atom, residual }) => ({ atom, drop: left * (energy - residual) }));
+    return choices.map(({ atom, residual }) => ({ atom, reduction: left * (energy - residual) }));
   }
 }

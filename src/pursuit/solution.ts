@@ -1,4 +1,4 @@
-import { type ComplexMatrix, normOf, scaled } from '../numerics/matrix.js';
+import { type ComplexMatrix, normOf } from '../numerics/matrix.js';
 import type { Workspace } from '../numerics/workspace.js';
 import { type Bearing, type BearingErrors, type Manifold } from '../array/manifold.js';
 import { effortOf, FIT_STEPS } from './effort.js';
@@ -48,7 +48,7 @@ export function fitOf(
   const dimensions = manifold.axes.length;
   const norm = normOf(snapshots) || 1;
   effortOf(workspace).start(FIT_STEPS);
-  const squares = new LeastSquares(workspace, manifold, scaled(snapshots, 1 / norm), support.length);
+  const squares = new LeastSquares(workspace, manifold, snapshots, support.length, 1 / norm);
   const { parameters, residual } = manifold.isContinuous
     ? refine(squares, pursuit.parameters, 40, 1e-7 / snapshots.re.length)
     : { parameters: pursuit.parameters, residual: squares.fit(pursuit.parameters) };

@@ -20,9 +20,9 @@ export interface StoppingCriterion {
   /** How many atoms in a row may fail to pass before the search stops adding them. */
   lookahead: number;
   /** An atom that explains less than this is never worth a fit. */
-  leastDrop: number;
-  /** Whether an atom that explains `drop` belongs in the answer. */
-  passes(answer: Answer, drop: number): boolean;
+  leastReduction: number;
+  /** Whether an atom that explains `reduction` belongs in the answer. */
+  passes(answer: Answer, reduction: number): boolean;
   /** Whether `left`, over this many columns, is too little to hold both its noise and another target. */
   isExhausted?(answer: Answer, left: number, columns: number): boolean;
   /** Lower is better. */
@@ -68,13 +68,13 @@ function isExplained(setting: Setting, answer: Answer, sigmas: number): boolean 
 }
 
 /** A wrong support explains the data with atoms that barely stand out of what it leaves. */
-function isClear(setting: Setting, { support, drops, residual }: Answer): boolean {
+function isClear(setting: Setting, { support, reductions, residual }: Answer): boolean {
   const share = setting.thresholds.shareOfResidual(
     setting.snapshots,
     channelsLeft(setting, support.length),
     CHANCE,
   );
-  return support.length > 0 && Math.min(...drops) * (1 - share) > CLEAR_MARGIN * share * residual;
+  return support.length > 0 && Math.min(...reductions) * (1 - share) > CLEAR_MARGIN * share * residual;
 }
 
 /** A plane's nodes cost a hundred times a line's, so there an answer that passes gets the swaps and no wider search. */
@@ -82,10 +82,10 @@ const secondLookOf = ({ manifold }: Setting): number => (manifold.axes.length > 
 
 /** A sidelobe in a target's place can pass every test, but it leaves a good part of that target behind. */
 function usefulWidthOf(setting: Setting, answer: Answer, hasPassed: boolean): number {
-  const { support, drops, residual } = answer;
+  const { support, reductions, residual } = answer;
   if (residual <= ROUNDING) return 0;
   if (!hasPassed) return Infinity;
-  const left = residual / (Math.min(...drops) * (setting.manifold.isContinuous ? 0.1 : 0.5));
+  const left = residual / (Math.min(...reductions) * (setting.manifold.isContinuous ? 0.1 : 0.5));
   return support.length < 2 || setting.isRealTime || left < 1 ? 0 : secondLookOf(setting);
 }
 
@@ -95,7 +95,7 @@ export function knownCount(setting: Setting, count: number): StoppingCriterion {
     count,
     most: count,
     lookahead: 1,
-    leastDrop: -Infinity,
+    leastReduction: -Infinity,
     passes: ({ support }) => support.length <= count,
     cost: ({ support, residual }) => residual + Math.abs(count - support.length),
     usefulWidth: (answer) =>
@@ -113,8 +113,8 @@ export function boundedResidual(setting: Setting, bound: number): StoppingCriter
   return {
     most: setting.most,
     lookahead: 2,
-    leastDrop: ROUNDING,
-    passes: ({ residual }, drop) => residual + drop > limit,
+    leastReduction: ROUNDING,
+    passes: ({ residual }, reduction) => residual + reduction > limit,
     cost: ({ support, residual }) => residual / 2 + (residual <= limit ? support.length : setting.most + 1),
     usefulWidth: (answer) => usefulWidthOf(setting, answer, answer.residual <= limit),
   };
@@ -126,8 +126,8 @@ export function penalised(setting: Setting, penalty: number): StoppingCriterion 
   return {
     most: setting.most,
     lookahead: 3,
-    leastDrop: price / 4,
-    passes: (_, drop) => drop > price,
+    leastReduction: price / 4,
+    passes: (_, reduction) => reduction > price,
     cost: ({ support, residual }) => residual + price * support.length,
     usefulWidth: (answer) =>
       usefulWidthOf(setting, answer, answer.residual < price || isClear(setting, answer)),
@@ -138,9 +138,9 @@ export function penalised(setting: Setting, penalty: number): StoppingCriterion 
  * Manifold error leaves part of a strong echo unexplained, alike in all snapshots. An atom weak enough to be that
  * must explain this share of the excess: what one snapshot of noise could, with room for the error's own structure.
  */
-function manifoldErrorPrice({ thresholds, free }: Setting, { support }: Answer, drop: number): number {
+function manifoldErrorPrice({ thresholds, free }: Setting, { support }: Answer, reduction: number): number {
   const share = thresholds.shareOfResidual(1, free - support.length + 1, CHANCE);
-  if (drop > MANIFOLD_ERROR_SHARE * Math.min(1, 0.1 + 1.5 * share)) return 0;
+  if (reduction > MANIFOLD_ERROR_SHARE * Math.min(1, 0.1 + 1.5 * share)) return 0;
   return Math.min(1e6, Math.max(share / (1 - share), Math.min(0.5, 4 * share)));
 }
 
@@ -149,24 +149,24 @@ export function aboveNoise(
   setting: Setting,
   noisePower: number,
   rate: number,
-  leastDrop: number,
+  leastReduction: number,
 ): StoppingCriterion {
   const threshold = setting.thresholds.overNoise(setting.snapshots, rate);
-  const price = Math.max(noisePower * threshold + leastDrop, ROUNDING);
+  const price = Math.max(noisePower * threshold + leastReduction, ROUNDING);
   const excess = (answer: Answer): number => excessOf(setting, answer, noisePower, 2);
   return {
     most: setting.most,
     lookahead: Math.min(5, Math.ceil(128 / setting.free)),
-    leastDrop: price,
+    leastReduction: price,
     isExhausted({ support }, left, columns) {
       const entries = (setting.free - support.length - 1) * columns;
       return setting.isRealTime && left < price + noisePower * (entries - 2.5 * Math.sqrt(entries));
     },
-    passes: (answer, drop) =>
-      drop > Math.max(price, manifoldErrorPrice(setting, answer, drop) * excess(answer)),
+    passes: (answer, reduction) =>
+      reduction > Math.max(price, manifoldErrorPrice(setting, answer, reduction) * excess(answer)),
     cost(answer) {
-      const markUp = answer.drops.reduce(
-        (product, drop) => product * (1 + manifoldErrorPrice(setting, answer, drop)),
+      const markUp = answer.reductions.reduce(
+        (product, reduction) => product * (1 + manifoldErrorPrice(setting, answer, reduction)),
         1,
       );
       return answer.residual + price * answer.support.length + (markUp - 1) * excess(answer);
@@ -183,23 +183,25 @@ export function aboveResidual(setting: Setting, eigenvalues: number[], rate: num
   const { thresholds, free, snapshots } = setting;
   const residualOf = ({ residual }: Answer): number => Math.max(residual, ROUNDING);
   /** The least factor by which the `count`th atom must shrink the residual. */
-  const priceOf = (answer: Answer, drop: number, count: number): number => {
+  const priceOf = (answer: Answer, reduction: number, count: number): number => {
     const found = answer.support.length;
     // Manifold error adds nothing to the rank, so the components past the targets' hold noise alone.
     const beyond = eigenvalues.slice(found).reduce((sum, eigenvalue) => sum + eigenvalue, 0);
     const noisePower = beyond && beyond / ((free - found) * (snapshots - found));
-    const mismatch = manifoldErrorPrice(setting, answer, drop) * excessOf(setting, answer, noisePower, 2);
+    const mismatch =
+      manifoldErrorPrice(setting, answer, reduction) * excessOf(setting, answer, noisePower, 2);
     const share = thresholds.shareOfResidual(snapshots, channelsLeft(setting, count), rate);
     return Math.max(1 / (1 - share), 1 + mismatch / residualOf(answer));
   };
   return {
     most: setting.most,
     lookahead: 7,
-    leastDrop: ROUNDING,
-    passes: (answer, drop) => 1 + drop / residualOf(answer) > priceOf(answer, drop, answer.support.length),
+    leastReduction: ROUNDING,
+    passes: (answer, reduction) =>
+      1 + reduction / residualOf(answer) > priceOf(answer, reduction, answer.support.length),
     cost: (answer) =>
-      answer.drops.reduce(
-        (sum, drop, at) => sum + Math.log(priceOf(answer, drop, at + 1)),
+      answer.reductions.reduce(
+        (sum, reduction, at) => sum + Math.log(priceOf(answer, reduction, at + 1)),
         Math.log(residualOf(answer)),
       ),
     usefulWidth(answer) {

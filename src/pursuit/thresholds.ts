@@ -7,6 +7,42 @@ const MAX_REMEMBERED = 4096;
 
 const roundedUp = (value: number): number => 1.05 ** Math.ceil(Math.log(value) / Math.log(1.05));
 
+/** Where noise is searched for a peak. */
+interface SearchSpace {
+  /** Each axis's length, in radians of root mean square phase. */
+  axesRadians: readonly number[];
+  /** The share of the axes' box that is searched: all of it. */
+  share?: number;
+  /** A grid gives noise no more independent chances than it has atoms. */
+  gridAtoms?: number;
+}
+
+/**
+ * The log chance that noise exceeds a level anywhere in the space. It is the chance at one point, times one plus Rice's
+ * count of the level's upcrossings along each axis. `logCrossings` is that count for one radian.
+ */
+function riceLogChance(
+  { axesRadians, share = 1, gridAtoms }: SearchSpace,
+  logTail: number,
+  logCrossings: number,
+): number {
+  const perRadian = Math.exp(logCrossings - logTail);
+  let looks = axesRadians.reduce((product, length) => product * (1 + length * perRadian), 1);
+  if (share < 1) looks -= axesRadians.reduce((product, length) => product * length * perRadian, 1 - share);
+  return logTail + Math.log(gridAtoms ? Math.min(looks || Infinity, gridAtoms) : looks);
+}
+
+/** The energy that `values` of unit complex noise exceed with chance `rate` somewhere in the space. */
+export function riceThreshold(values: number, space: SearchSpace, rate: number): number {
+  const logChance = (energy: number): number =>
+    riceLogChance(
+      space,
+      gammaLogTail(values, energy),
+      gammaLogDensity(values, energy) + Math.log(energy / Math.PI) / 2,
+    );
+  return crossing(logChance, Math.log(rate), values, 2 * values - 4 * Math.log(rate) + 100);
+}
+
 /** Thresholds by the view's size and the rate, and those of the manifold that was used last. */
 const createCache = (): { byView: Map<string, number>; last?: Thresholds } => ({ byView: new Map() });
 
@@ -18,9 +54,8 @@ export function thresholdsFor(workspace: Workspace, manifold: Manifold): Thresho
 
 export class Thresholds {
   readonly manifold: Manifold;
-  /** Each axis's length in radians of root mean square phase, rounded up so that like arrays share thresholds. */
-  readonly #lengths: number[];
-  readonly #share: number;
+  /** Its sizes are rounded up, so that like arrays share thresholds. */
+  readonly #space: SearchSpace;
   readonly #byView: Map<string, number>;
   /** The same by numbers alone: a text key costs more than a node. */
   readonly #byRate = new Map<number, Map<number, number>>();
@@ -28,30 +63,25 @@ export class Thresholds {
   constructor(manifold: Manifold, byView: Map<string, number>) {
     this.manifold = manifold;
     this.#byView = byView;
-    this.#lengths = manifold.axes.map(({ radiansPerUnit, step, count }) =>
+    const axesRadians = manifold.axes.map(({ radiansPerUnit, step, count }) =>
       roundedUp(1e-3 + (count > 1 ? radiansPerUnit * step * (count - 1) : radiansPerUnit)),
     );
-    this.#share = roundedUp(manifold.region?.share ?? 1);
+    const gridAtoms = manifold.isContinuous ? undefined : manifold.count;
+    this.#space = { axesRadians, share: roundedUp(manifold.region?.share ?? 1), gridAtoms };
   }
 
-  /** The drop in the residual's energy, in noise powers. */
+  /** The reduction in the residual's energy, in noise powers. */
   overNoise(snapshots: number, rate: number): number {
-    const chance = (drop: number): number =>
-      this.#logChance(
-        gammaLogTail(snapshots, drop),
-        gammaLogDensity(snapshots, drop) + Math.log(drop / Math.PI) / 2,
-      );
-    return this.#remember(rate, -snapshots, () =>
-      crossing(chance, Math.log(rate), snapshots, 2 * snapshots - 4 * Math.log(rate) + 100),
-    );
+    return this.#remember(rate, -snapshots, () => riceThreshold(snapshots, this.#space, rate));
   }
 
-  /** The drop as a share of the residual's energy, which lies in `free` channels, when the noise is not known. */
+  /** The reduction as a share of the residual's energy, which lies in `free` channels, when the noise is not known. */
   shareOfResidual(snapshots: number, free: number, rate: number): number {
     if (free < 2) return 1;
     const rest = (free - 1) * snapshots;
     const chance = (share: number): number =>
-      this.#logChance(
+      riceLogChance(
+        this.#space,
         betaLogTail(snapshots, rest, share),
         betaLogDensity(snapshots, rest, share) +
           Math.log((share * (1 - share)) / (Math.PI * (rest - 0.5))) / 2,
@@ -61,25 +91,11 @@ export class Thresholds {
     );
   }
 
-  /**
-   * The chance for one direction, plus Rice's count of the level's upcrossings along an axis, `crossings` for each
-   * radian. The axes' factors multiply, less the cells outside the manifold's region. On a grid the
-   * chance cannot be more than the sum over its atoms.
-   */
-  #logChance(logTail: number, logCrossings: number): number {
-    const { isContinuous, count } = this.manifold;
-    const perRadian = Math.exp(logCrossings - logTail);
-    let looks = this.#lengths.reduce((product, length) => product * (1 + length * perRadian), 1);
-    if (this.#share < 1)
-      looks -= this.#lengths.reduce((product, length) => product * length * perRadian, 1 - this.#share);
-    return logTail + Math.log(isContinuous ? looks : Math.min(looks || Infinity, count));
-  }
-
   #remember(rate: number, size: number, find: () => number): number {
     const [byView, byRate] = [this.#byView, this.#byRate];
     const known = byRate.get(rate)?.get(size);
     if (known !== undefined) return known;
-    const key = `${this.#lengths.join()} ${this.#share} ${this.manifold.isContinuous || this.manifold.count} ${rate} ${size}`;
+    const key = `${Object.values(this.#space).join()} ${rate} ${size}`;
     const value = byView.get(key) ?? find();
     const bySize = byRate.get(rate) ?? new Map<number, number>();
     for (const kept of [byView, byRate, bySize]) if (kept.size === MAX_REMEMBERED) kept.clear();

@@ -18,11 +18,11 @@ test.each([
 
 // None of these is JSON, so a refusal for size shows that the line was never parsed.
 test.each([
-  ['"positions":[', '{},', 2 ** 19, /1 MiB besides/],
-  ['', '"key":1,', 2 ** 18, /1 MiB besides/],
+  ['"positions":[', '{},', 2 ** 19, /131072 values besides/],
+  ['', '"key":1,', 2 ** 18, /131072 values besides/],
   ['"Snapshots":{"re":[', ',', 2 ** 24, /snapshots has 16777217 numbers: the limit is 8388608/],
   ['"snapshots":{"re":[', ',', 2 ** 23, /snapshots has 8388609 numbers/],
-  ['"dictionary":{"re":[', ',', 2 ** 24, /dictionary has 16777217 numbers: the limit is 16777216/],
+  ['"dictionary":{"re":[', ',', 2 ** 25, /dictionary has 33554433 numbers: the limit is 33554432/],
   ['"dictionary":{"re":[', '[1],', 2 ** 18, /dictionary has more than 262144 lists/],
 ])('{%s%s… is refused before it is parsed', (start, unit, count, cause) =>
   expect(() => parseProblemLine(`{${start}${unit.repeat(count)}`)).toThrow(cause),
@@ -31,6 +31,16 @@ test.each([
 test('re and im may each be as long as the limit', () => {
   const part = `[${','.repeat(2 ** 23 - 1)}]`;
   expect(() => parseProblemLine(`{"snapshots":{"re":${part},"im":${part}}}`)).toThrow(/JSON/);
+});
+
+test('a dictionary of 260 × 65,536 numbers reaches the parser', () => {
+  expect(() => parseProblemLine(`{"dictionary":{"re":[${','.repeat(260 * 65_536)}]}}`)).toThrow(/JSON/);
+});
+
+test('spaces do not count against a line', () => {
+  expect(parseProblemLine(LINE.replace('"positions":', `$&${' '.repeat(2 ** 21)}`)).positions).toEqual([
+    0, 0.5,
+  ]);
 });
 
 test('a long line of snapshots is read', () => {

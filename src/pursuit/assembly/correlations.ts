@@ -89,13 +89,13 @@ export class Correlations {
     for (let earlier = this.basis; earlier < vector; earlier += bytes)
       addMultiple(vector, earlier, scaled(dot(earlier, vector, bytes), -1), bytes);
     scale(vector, vector, 1 / sqrt(energyOf(vector, bytes) + 1e-30), bytes);
-    let drop: f64 = 0;
+    let reduction: f64 = 0;
     for (let column = 0; column < this.columns; column++) {
       const gain = dot(vector, this.residual + column * bytes, bytes);
       this.gains[level * this.columns + column] = gain;
-      drop += squared(realPart(gain)) + squared(imaginaryPart(gain));
+      reduction += squared(realPart(gain)) + squared(imaginaryPart(gain));
     }
-    return drop;
+    return reduction;
   }
 
   /** Takes a level's basis vector out of the residual, the correlations and the atoms (−1), or puts it back (1). */
@@ -118,7 +118,7 @@ export class Correlations {
 
   /**
    * ‖orth(R)ᴴa‖² / ‖a⊥‖², as b (RᴴR + ridge)⁻¹ bᴴ / ‖a⊥‖². The ridge cuts the subspace off at the noise. A very
-   * large one makes the score the drop in the residual itself.
+   * large one makes the score the reduction in the residual itself.
    */
   score(ridge: f64): void {
     const gram = this.gram;

@@ -1,33 +1,33 @@
 // From snapshots to a solution: the pursuit, run again with weighted channels where their noise differs.
-import type { ComplexMatrix } from '../numerics/matrix.js';
-import type { Workspace } from '../numerics/workspace.js';
 import type { Manifold } from '../array/manifold.js';
 import { weighted, weightedManifold } from '../array/weighted.js';
-import { isUneven, LEAST_SNAPSHOTS, mayHideNoise, unequalNoiseOf } from './channel-noise.js';
-import { pursue, type Pursuit, type PursuitOptions } from './pursue.js';
-import { type Fit, fitOf } from './solution.js';
+import type { ComplexMatrix } from '../numerics/matrix.js';
+import type { Workspace } from '../numerics/workspace.js';
+import { isUneven, LEAST_SNAPSHOTS, mayHideNoise, unequalNoiseOf } from './noise.js';
+import { pursue, type Pursuit, type PursuitOptions } from '../pursuit/pursue.js';
+import { type Fit, fitOf } from '../pursuit/solution.js';
 
 /** The estimate solves some dozen eigenproblems of the channels' size, and weighted atoms must all be listed. */
 const MAX_WEIGHTED_CHANNELS = 256;
-export const MAX_LISTED_VALUES = 2 ** 22;
+export const MAX_WEIGHTED_VALUES = 2 ** 22;
 /** An atom with more of its energy than this in one channel looks like that channel's noise. */
 const MAX_CHANNEL_SHARE = 0.4;
 
 /** A pursuit and its fit. With `weights`, both are of the weighted `snapshots`, whose noise is equal. */
-export interface Estimate extends Fit {
+export interface FittedPursuit extends Fit {
   pursuit: Pursuit;
   snapshots: ComplexMatrix;
   weights?: number[];
 }
 
-/** `snapshots` have had the `weights` already, and `manifold` has not. */
+/** The caller has applied `weights` to `snapshots`, but not to `manifold`. */
 export function estimateWith(
   workspace: Workspace,
   manifold: Manifold,
   snapshots: ComplexMatrix,
   options: PursuitOptions,
   weights?: number[],
-): Estimate {
+): FittedPursuit {
   const seen = weights ? weightedManifold(manifold, weights) : manifold;
   const pursuit =
     options.targets === 0
@@ -56,10 +56,10 @@ export function estimate(
   manifold: Manifold,
   snapshots: ComplexMatrix,
   options: PursuitOptions,
-): Estimate {
+): FittedPursuit {
   const plain = estimateWith(workspace, manifold, snapshots, options);
   const { rows, columns } = snapshots;
-  const isWithinLimits = rows <= MAX_WEIGHTED_CHANNELS && rows * manifold.count <= MAX_LISTED_VALUES;
+  const isWithinLimits = rows <= MAX_WEIGHTED_CHANNELS && rows * manifold.count <= MAX_WEIGHTED_VALUES;
   if (columns < LEAST_SNAPSHOTS || !isWithinLimits || takesNoiseAsEqual(options)) return plain;
   const plainFit = plain.channels();
   const wasUneven = isUneven(plainFit, columns);

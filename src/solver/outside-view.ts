@@ -1,13 +1,15 @@
 // A source outside the searched view can only be explained by ghosts inside it. A search of every direction shows it.
-import { normOf, scaled } from '../numerics/matrix.js';
-import { Workspace } from '../numerics/workspace.js';
+import { apertureOf, spreadOf } from '../array/aperture.js';
 import type { Bearing, Manifold } from '../array/manifold.js';
 import { weightedManifold } from '../array/weighted.js';
+import { type ArrayOptions, parseArray } from '../config/array.js';
+import { normOf } from '../numerics/matrix.js';
+import { Workspace } from '../numerics/workspace.js';
+import { LeastSquares } from '../pursuit/least-squares.js';
+import { pursue, type PursuitOptions } from '../pursuit/pursue.js';
+import { thresholdsFor } from '../pursuit/thresholds.js';
 import { excessOf, floorOf } from './doubts.js';
-import { type Estimate, estimateWith } from './estimate.js';
-import { LeastSquares } from './least-squares.js';
-import { pursue, type PursuitOptions } from './pursue.js';
-import { thresholdsFor } from './thresholds.js';
+import { type FittedPursuit, estimateWith, MAX_WEIGHTED_VALUES } from './estimate.js';
 
 /** The chance that noise alone sets off the wider search, and that it then gives a warning. */
 const [LOOK_CHANCE, WARNING_CHANCE] = [1e-2, 1e-4];
@@ -17,14 +19,14 @@ const ROUNDING = 1e-12;
 const MAX_NAMED = 4;
 
 /** A field of view that leaves some directions out. */
-export interface NarrowView {
+interface NarrowView {
   azimuthDeg: [number, number];
   elevationDeg: [number, number];
-  /** The array off the grid: within the view, and in every direction. Absent if those are too many to search. */
+  /** The off-grid manifolds of the view and of every direction. They are absent if too large to search. */
   manifolds?: () => { inside: Manifold; whole: Manifold };
 }
 
-/** It keeps the whole view's tables, which would else displace the solver's own at every call. */
+/** The whole view's tables get a workspace of their own, or they would displace the solver's at every call. */
 const createWholeWorkspace = (): Workspace => new Workspace();
 
 /** How far a direction is past the view's edge, in degrees. ±90° is no edge. */
@@ -46,15 +48,15 @@ const named = (bearings: Bearing[]): string =>
     .join(' and ');
 
 /** Whether one more atom, from any direction, would explain more of what is left than chance does. */
-function leavesSource(workspace: Workspace, manifold: Manifold, whole: Manifold, found: Estimate): boolean {
+function leavesSource(
+  workspace: Workspace,
+  manifold: Manifold,
+  whole: Manifold,
+  found: FittedPursuit,
+): boolean {
   const { snapshots, pursuit, weights } = found;
   const [own, wide] = [manifold, whole].map((each) => (weights ? weightedManifold(each, weights) : each));
-  const squares = new LeastSquares(
-    workspace,
-    own,
-    scaled(snapshots, 1 / normOf(snapshots)),
-    pursuit.support.length,
-  );
+  const squares = new LeastSquares(workspace, own, snapshots, pursuit.support.length, 1 / normOf(snapshots));
   squares.fit(pursuit.parameters);
   const look = { maxTargets: 1, maxNodes: 1, falseAlarmRate: LOOK_CHANCE };
   return pursue(workspace, wide, squares.residual(), look).support.length > 0;
@@ -64,7 +66,7 @@ export function outsideWarning(
   workspace: Workspace,
   manifold: Manifold,
   view: NarrowView,
-  found: Estimate,
+  found: FittedPursuit,
   { targets, falseAlarmRate, noisePower }: PursuitOptions,
 ): string | undefined {
   const { snapshots, solution, weights, unexplained, pursuit } = found;
@@ -99,10 +101,41 @@ export function outsideWarning(
     snapshots.rows - sources + 1,
     LOOK_CHANCE,
   );
-  const gain =
+  const logLikelihoodRatio =
     Math.log((within.unexplained + ROUNDING) / (everywhere.unexplained + ROUNDING)) -
     Math.log1p(-share) * (within.solution.detections.length - sources);
-  if (gain * entries < -Math.log(WARNING_CHANCE)) return undefined;
+  if (logLikelihoodRatio * entries < -Math.log(WARNING_CHANCE)) return undefined;
   outside.sort((one, other) => other.power - one.power);
   return `a source lies outside the field of view, near ${named(outside)}: the answer may hold ghosts of it, so widen the view`;
+}
+
+/** An off-grid search has at most this many atoms for each wavelength of root mean square aperture. */
+const POINTS_PER_WAVELENGTH = 20;
+const LEAST_POINTS = 9;
+const MAX_WHOLE_ATOMS = 32_768;
+
+/** What a checked array's field of view leaves out, if anything. `manifold` is the array's own. */
+export function narrowViewOf(array: ArrayOptions, manifold: Manifold): NarrowView | undefined {
+  if (!array.fieldOfViewDeg && !array.elevationFieldOfViewDeg) return undefined;
+  // The caller may change its lists before they are needed.
+  const kept = structuredClone({ ...array, grid: undefined });
+  const { positions = [], heights, fieldOfViewDeg = [-90, 90], elevationFieldOfViewDeg = [-90, 90] } = kept;
+  if ([...fieldOfViewDeg, ...elevationFieldOfViewDeg].every((angle) => Math.abs(angle) === 90))
+    return undefined;
+  const view = { azimuthDeg: fieldOfViewDeg, elevationDeg: elevationFieldOfViewDeg };
+  const { coordinates, principal, isCollinear } = apertureOf(positions, heights ?? positions.map(() => 0));
+  const atoms = (isCollinear ? principal.slice(0, 1) : coordinates).reduce(
+    (product, values) => product * Math.max(LEAST_POINTS, POINTS_PER_WAVELENGTH * spreadOf(values) + 2),
+    1,
+  );
+  if (atoms > Math.min(MAX_WHOLE_ATOMS, MAX_WEIGHTED_VALUES / positions.length)) return view;
+  let manifolds: { inside: Manifold; whole: Manifold } | undefined;
+  return {
+    ...view,
+    manifolds: () =>
+      (manifolds ??= {
+        inside: manifold.isContinuous ? manifold : parseArray(kept).manifold,
+        whole: parseArray({ positions, heights }).manifold,
+      }),
+  };
 }

@@ -1,11 +1,11 @@
 import { type MessagePort, workerData } from 'node:worker_threads';
-import type { Report, Share } from './spread.js';
+import type { Report, Share } from './threads.js';
 
 const { share, port } = workerData as { share: Share; port: MessagePort };
 let report: Report;
 try {
   // Imported here, so that a failure to load is reported too.
-  const { searchShare } = await import('./spread.js');
+  const { searchShare } = await import('./threads.js');
   report = { subtrees: searchShare(share) };
 } catch (error) {
   report = { error };

@@ -1,15 +1,15 @@
-// Line 5 of Algorithm 1 at the root of a wide tree, spread over threads. The answer is that of one thread.
+// Line 5 of Algorithm 1 at the root of a wide tree, shared among threads. The answer is that of one thread.
 import { availableParallelism } from 'node:os';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import type { Atoms } from '../array/atoms.js';
 import { builtFile } from '../numerics/kernels.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import { Workspace } from '../numerics/workspace.js';
-import type { Atoms } from '../array/atoms.js';
-import { BOTH_REFINEMENTS, type Chooser, type Leaf, nodesOf, scoringFor, searchTree } from './tree.js';
 import { NodeScorer } from './node-scorer.js';
+import { BOTH_REFINEMENTS, type Chooser, type Leaf, nodesOf, scoringFor, searchTree } from './tree.js';
 
-/** Atoms × columns × nodes. Below this a search ends about as soon as a thread has started. */
-const LEAST_SPREAD_WORK = 1e8;
+/** With fewer atoms × columns × nodes, a search ends about as soon as a thread has started. */
+const LEAST_THREADED_WORK = 1e8;
 /** Each thread has its own tables. */
 const MAX_THREADS = 8;
 const MAX_COPIED_VALUES = 2 ** 22;
@@ -35,7 +35,7 @@ interface Subtree extends Leaf {
 export type Report = { subtrees: Subtree[] } | { error: unknown };
 
 export function threadsFor(atoms: Atoms, snapshots: ComplexMatrix, branches: number[]): number {
-  const isWide = nodesOf(branches) * atoms.count * snapshots.columns >= LEAST_SPREAD_WORK;
+  const isWide = nodesOf(branches) * atoms.count * snapshots.columns >= LEAST_THREADED_WORK;
   if (!isWide || atoms.count * atoms.channels > MAX_COPIED_VALUES) return 1;
   return Math.min(availableParallelism(), MAX_THREADS, branches[0]);
 }
@@ -82,7 +82,7 @@ export function searchOnThreads(
 function startWorker(share: Share): { worker: Worker; port: MessagePort } {
   const { port1, port2 } = new MessageChannel();
   const options = { workerData: { share, port: port2 }, transferList: [port2], execArgv: [] };
-  const worker = new Worker(builtFile('src/pursuit/spread-worker.js'), options);
+  const worker = new Worker(builtFile('src/pursuit/thread-worker.js'), options);
   // The caller is blocked, so the cause of a silent death is only known after the search has thrown.
   worker.on('error', (error) => process.emitWarning(error));
   return { worker, port: port1 };

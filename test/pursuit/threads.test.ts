@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
+import { gridAtoms } from '../../src/array/atoms.js';
+import { lineManifold } from '../../src/array/line.js';
 import { drawPositions, drawTrial } from '../../src/experiments/trial.js';
 import { normOf, scaled } from '../../src/numerics/matrix.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { Workspace } from '../../src/numerics/workspace.js';
-import { lineManifold } from '../../src/array/line.js';
-import { gridAtoms } from '../../src/array/atoms.js';
 import { pursue } from '../../src/pursuit/pursue.js';
-import { searchOnThreads } from '../../src/pursuit/spread.js';
+import { searchOnThreads } from '../../src/pursuit/threads.js';
 
 test.each([1, 2])('a tree spread over threads gives the answer and the nodes of one: seed %d', (seed) => {
   const random = createRandom(seed);

@@ -1,25 +1,25 @@
 // Warnings of an answer that the snapshots cannot support. Energies are shares of the snapshots' own.
+import type { Manifold } from '../array/manifold.js';
 import { principalComponents } from '../numerics/components.js';
 import { normOf, scaled } from '../numerics/matrix.js';
 import type { Workspace } from '../numerics/workspace.js';
-import type { Manifold } from '../array/manifold.js';
-import type { Estimate } from './estimate.js';
-import { type NoiseFloor, noiseFloorOf } from './noise-floor.js';
-import { mostUnique, type PursuitOptions } from './pursue.js';
+import { mostUnique, type PursuitOptions } from '../pursuit/pursue.js';
+import type { FittedPursuit } from './estimate.js';
+import { type NoiseFloor, noiseFloorOf } from './noise.js';
 
 /** Phase errors of 30° on every channel leave about this share of the signal. */
 const MAX_SIGNAL_LEFT = 0.25;
-/** Where signal cannot be told from noise, the share of both that may be left. */
+/** Where signal cannot be told from noise, the residual may hold this share of both. */
 const MAX_LEFT = 0.5;
-/** What holds less than this does an answer little harm. */
+/** A residual with less than this share of the energy does an answer little harm. */
 const NEGLIGIBLE = 0.01;
-/** What is left is more than noise if it is this many standard deviations above it. */
+/** A residual holds more than noise if it is this many standard deviations above the noise's mean. */
 const SIGMAS = 5;
 
 const CAUSES = 'check the positions and the order of the channels';
 
-/** What the snapshots show by themselves. Nothing, if there is one only. */
-export function floorOf(workspace: Workspace, { snapshots, pursuit }: Estimate): NoiseFloor | undefined {
+/** The noise floor that the snapshots' eigenvalues show. A single snapshot shows none. */
+export function floorOf(workspace: Workspace, { snapshots, pursuit }: FittedPursuit): NoiseFloor | undefined {
   const { rows, columns } = snapshots;
   if (columns === 1) return undefined;
   pursuit.eigenvalues ??= principalComponents(
@@ -31,7 +31,7 @@ export function floorOf(workspace: Workspace, { snapshots, pursuit }: Estimate):
 }
 
 /** The energy left beyond noise of this power, or 0 if chance accounts for it. */
-export function excessOf({ snapshots, pursuit, unexplained }: Estimate, noisePower: number): number {
+export function excessOf({ snapshots, pursuit, unexplained }: FittedPursuit, noisePower: number): number {
   const entries = (snapshots.rows - pursuit.support.length) * snapshots.columns;
   const excess = unexplained - noisePower * entries;
   return excess > SIGMAS * noisePower * Math.sqrt(entries) ? excess : 0;
@@ -40,10 +40,10 @@ export function excessOf({ snapshots, pursuit, unexplained }: Estimate, noisePow
 const leaves = (share: number, of: string): string =>
   `the answer leaves ${Math.round(100 * Math.min(1, share))}% of the ${of} unexplained`;
 
-/** `noisePower` is the given one, as a share. */
+/** Doubts an answer with more sources than the array can identify. `noisePower` is the user's, as a share. */
 function countDoubt(
   manifold: Manifold,
-  found: Estimate,
+  found: FittedPursuit,
   isCounted: boolean,
   noisePower = 0,
 ): string | undefined {
@@ -66,7 +66,7 @@ function countDoubt(
 /** Compares the answer with the signal that stands above the noise, whose `rank` is known if there are several snapshots. */
 function signalDoubt(
   manifold: Manifold,
-  found: Estimate,
+  found: FittedPursuit,
   noisePower: number,
   rank?: number,
 ): string | undefined {
@@ -89,7 +89,7 @@ function signalDoubt(
 export function doubtOf(
   workspace: Workspace,
   manifold: Manifold,
-  found: Estimate,
+  found: FittedPursuit,
   { targets, noisePower }: PursuitOptions,
 ): string | undefined {
   const { snapshots, pursuit, unexplained } = found;

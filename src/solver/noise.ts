@@ -1,12 +1,49 @@
-// Each channel's own noise power, by factor analysis: noise is what a channel does not share with the others. Wrong
-// positions or gains leave that as it is, so they do not pass for noise.
+// What the snapshots show of their noise, with no steering vector: its floor, and each channel's own power.
+import { weighted } from '../array/weighted.js';
 import { principalComponents } from '../numerics/components.js';
 import { type ComplexMatrix, normOf, scaled } from '../numerics/matrix.js';
 import { gammaThreshold } from '../numerics/tails.js';
 import type { Workspace } from '../numerics/workspace.js';
-import { weighted } from '../array/weighted.js';
-import type { ChannelFit } from './least-squares.js';
-import { noiseFloorOf } from './noise-floor.js';
+import type { ChannelFit } from '../pursuit/least-squares.js';
+
+/** The largest noise eigenvalue exceeds its edge by this many Tracy-Widom scales with a chance near 1e-4. */
+const EDGE_SCALES = 2;
+/** The noise may be this many standard deviations above its estimate. */
+const NOISE_SIGMAS = 3;
+/** A component with less than this share of the energy is rounding. */
+const ROUNDING = 1e-11;
+
+export interface NoiseFloor {
+  /** The components that stand above the noise. */
+  rank: number;
+  /** The variance of one entry, in the eigenvalues' unit. */
+  noisePower: number;
+}
+
+/**
+ * `eigenvalues` are the squared singular values of channels × snapshots, largest first. Equal sources hide each other, so
+ * the rank is that of the last component that is `margin` times too strong for the noise in those after it.
+ */
+export function noiseFloorOf(
+  eigenvalues: readonly number[],
+  channels: number,
+  snapshots: number,
+  margin = 1,
+): NoiseFloor {
+  let rank = eigenvalues.length - 1;
+  let beyond = eigenvalues[rank];
+  for (; rank > 0; beyond += eigenvalues[--rank]) {
+    const entries = (channels - rank) * (snapshots - rank);
+    const [across, along] = [Math.sqrt(channels - rank + 1), Math.sqrt(snapshots - rank + 1)];
+    const edge = (across + along) * (across + along + EDGE_SCALES * Math.cbrt(1 / across + 1 / along));
+    // Wilson and Hilferty's quantile of a mean of squares.
+    const low = Math.max(0, 1 - 1 / (9 * entries) - NOISE_SIGMAS / (3 * Math.sqrt(entries))) ** 3;
+    const eigenvalue = eigenvalues[rank - 1];
+    if (eigenvalue > ROUNDING * eigenvalues[0] && eigenvalue * low > (margin * edge * beyond) / entries)
+      break;
+  }
+  return { rank, noisePower: beyond / ((channels - rank) * (snapshots - rank)) };
+}
 
 export const LEAST_SNAPSHOTS = 8;
 /** A fit that takes this much of one channel can have hidden that channel's noise. */
@@ -14,7 +51,7 @@ const HIDING_LEVERAGE = 0.75;
 /** What a fit leaves is uneven if it is this many standard deviations from even. */
 const UNEVEN_SIGMAS = 4;
 /** The chance that equal noise is taken for unequal. */
-const CHANCE = 1e-5;
+const FALSE_ALARM_RATE = 1e-5;
 /** Noise powers closer than this ratio give no ghosts, and count as equal. */
 const LEAST_RATIO = 1.25;
 /** The first guess of the noise is rough, so only components this far above it are sure to be signal. */
@@ -23,11 +60,11 @@ const SURE_MARGIN = 2;
 const RIDGE = 0.25;
 const [MAX_STEPS_A_RANK, MAX_RANKS_TRIED, SETTLED] = [12, 4, 0.02];
 /** Less noise than this share of the energy is rounding. */
-const ROUNDING = 1e-12;
+const LEAST_NOISE_SHARE = 1e-12;
 
 const sumOf = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
 
-/** Whether `count` atoms can have taken up one channel's noise. That takes more of them than there are signals, or all the room. */
+/** A fit can absorb one channel's noise if it has more atoms than there are signals, or nearly one for each channel. */
 export function mayHideNoise(
   { leverages }: ChannelFit,
   count: number,
@@ -57,14 +94,17 @@ function rowSums({ rows, re, im }: ComplexMatrix, factors: number[]): number[] {
   return sums;
 }
 
-/** Less the log likelihood of one snapshot, with `rank` signals in noise that these powers have made white. */
-function misfitOf(eigenvalues: number[], rank: number, powers: number[]): number {
+/** The model is `rank` signals in noise that `powers` have whitened. The value is for one snapshot. */
+function negativeLogLikelihood(eigenvalues: number[], rank: number, powers: number[]): number {
   const free = powers.length - rank;
   const logs = [...eigenvalues.slice(0, rank), ...powers].map(Math.log);
   return sumOf(logs) + free * Math.log(sumOf(eigenvalues.slice(rank)) / free);
 }
 
-/** The channels' noise powers up to a common factor, if the snapshots show that they differ. */
+/**
+ * The channels' noise powers up to a common factor, if they clearly differ. Factor analysis takes noise to be what a
+ * channel does not share with the others, so errors of position or gain do not pass for noise.
+ */
 export function unequalNoiseOf(workspace: Workspace, given: ComplexMatrix): number[] | undefined {
   const { rows: channels, columns: snapshots } = given;
   const componentsOf = (matrix: ComplexMatrix): ReturnType<typeof principalComponents> =>
@@ -84,12 +124,12 @@ export function unequalNoiseOf(workspace: Workspace, given: ComplexMatrix): numb
     plain.columns,
     plain.eigenvalues.map(() => 1),
   ).some((energy) => energy < ridge / 100);
-  if (ridge < ROUNDING || isSilent) return undefined;
+  if (ridge < LEAST_NOISE_SHARE || isSilent) return undefined;
   // What is left of each channel once the others have predicted it.
   const guess = rowSums(
     plain.columns,
     plain.eigenvalues.map((eigenvalue) => 1 / (eigenvalue + ridge)),
-  ).map((leverage) => ridge / Math.max(ROUNDING, 1 - leverage));
+  ).map((leverage) => ridge / Math.max(LEAST_NOISE_SHARE, 1 - leverage));
   const first = whitened(guess);
   const sure = noiseFloorOf(first.eigenvalues, channels, snapshots, SURE_MARGIN).rank;
   for (let rank = sure; rank < sure + MAX_RANKS_TRIED; rank++) {
@@ -113,13 +153,14 @@ export function unequalNoiseOf(workspace: Workspace, given: ComplexMatrix): numb
       ({ eigenvalues, columns } = whitened(powers));
     }
     if (noiseFloorOf(eigenvalues, channels, snapshots).rank > rank) continue;
-    const gain =
-      misfitOf(
+    const logLikelihoodRatio =
+      negativeLogLikelihood(
         plain.eigenvalues,
         rank,
         powers.map(() => 1),
-      ) - misfitOf(eigenvalues, rank, powers);
-    const isClear = (snapshots - rank - 1) * gain > gammaThreshold(Math.ceil(channels / 2), CHANCE);
+      ) - negativeLogLikelihood(eigenvalues, rank, powers);
+    const isClear =
+      (snapshots - rank - 1) * logLikelihoodRatio > gammaThreshold(Math.ceil(channels / 2), FALSE_ALARM_RATE);
     return isClear && Math.max(...powers) > LEAST_RATIO * Math.min(...powers) ? powers : undefined;
   }
   return undefined;
