@@ -1,4 +1,4 @@
-import type { Interval } from '../src/config/interval.js';
+import type { Interval } from '../src/config/simulator-objects.js';
 import type { RandomTargetsConfig } from '../src/config/simulator.js';
 import { InputError } from '../src/input-error.js';
 import type { Random } from '../src/numerics/random.js';

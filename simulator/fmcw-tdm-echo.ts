@@ -7,8 +7,7 @@ import {
 } from '../src/waveforms/radar.js';
 import type { Element, Elements } from './impairments.js';
 import type { EchoKernels, EchoModel } from './kernels.js';
-import { distanceM, planeLeadM } from './paths.js';
-import type { Motion } from './target.js';
+import { distanceM, planeLeadM, type Motion } from './target.js';
 import { type ChirpShape, createTones, tonesBytes } from './tones.js';
 
 const shapeOf = (radar: Radar, { samples }: FmcwTdmWaveform): ChirpShape => ({

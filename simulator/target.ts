@@ -1,16 +1,20 @@
 import type { Radar } from '../src/waveforms/radar.js';
 import { rangeAxis } from '../src/waveforms/range-axis.js';
 
-/** A target that keeps its speed, its climb and its rate of turn. Position and velocity are those at `epochSeconds`. */
-export interface Target {
-  id: number;
-  epochSeconds: number;
+/** A position and a velocity. */
+interface State {
   xM: number;
   yM: number;
   zM: number;
   vxMps: number;
   vyMps: number;
   vzMps: number;
+}
+
+/** A target that keeps its speed, its climb and its rate of turn. Position and velocity are those at `epochSeconds`. */
+export interface Target extends State {
+  id: number;
+  epochSeconds: number;
   /** Positive from +y toward +x, as azimuth is. */
   turnRadiansPerSecond: number;
   snrDb: number;
@@ -18,13 +22,7 @@ export interface Target {
 }
 
 /** Where a target is, and how it moves, at one moment. */
-export interface Motion {
-  xM: number;
-  yM: number;
-  zM: number;
-  vxMps: number;
-  vyMps: number;
-  vzMps: number;
+export interface Motion extends State {
   rangeM: number;
   /** The direction's x part. */
   sine: number;
@@ -79,3 +77,15 @@ export function farthestRangeM(radar: Radar): number {
 
 export const isInView = ({ yM, rangeM }: Motion, farthestM: number): boolean =>
   yM >= 0 && rangeM > 0 && rangeM < farthestM;
+
+/** The exact distance from a target to an antenna, `seconds` after the moment of `motion`. */
+export function distanceM(motion: Motion, element: Pick<Motion, 'xM' | 'zM'>, seconds: number): number {
+  const x = motion.xM + motion.vxMps * seconds - element.xM;
+  const y = motion.yM + motion.vyMps * seconds;
+  const z = motion.zM + motion.vzMps * seconds - element.zM;
+  return Math.sqrt(x * x + y * y + z * z);
+}
+
+/** How much sooner a plane wave reaches the antenna than the origin. */
+export const planeLeadM = (motion: Motion, element: Pick<Motion, 'xM' | 'zM'>): number =>
+  (element.xM * motion.xM + element.zM * motion.zM) / motion.rangeM;

@@ -5,8 +5,7 @@ import { type Radar, wavelengthM, type ZadoffChuWaveform } from '../src/waveform
 import { rangeAxis } from '../src/waveforms/range-axis.js';
 import type { Element, Elements } from './impairments.js';
 import { createTwiddles, type EchoKernels, type EchoModel, LANES, ROW_BYTES, ROW_FLOATS } from './kernels.js';
-import { distanceM, planeLeadM } from './paths.js';
-import type { Motion } from './target.js';
+import { distanceM, planeLeadM, type Motion } from './target.js';
 
 /** Covers the waves and the tables, for one chip; and the steering and gains, for one element. */
 export const zadoffChuBytes = (radar: Radar, { chips }: ZadoffChuWaveform): number =>

@@ -1,6 +1,7 @@
 import type { Arena } from '../numerics/arena.js';
+import { columnsOf } from '../numerics/matrix.js';
 import type { VectorKernels } from '../numerics/vectors.js';
-import type { Atoms } from './atoms.js';
+import type { Atoms, ListedAtoms } from './atoms.js';
 
 /** One parameter of a manifold, and the even points at which the grid samples it. */
 export interface Axis {
@@ -100,4 +101,24 @@ export function nearestAtoms({ axes }: Manifold, parameters: readonly number[]):
     support.push(atom);
   }
   return support;
+}
+
+/** The user's own atoms. Its parameter is an atom's index, and nothing lies between two of them. */
+export function dictionaryManifold(atoms: ListedAtoms): Manifold {
+  const { channels, count, vectors } = atoms;
+  return {
+    channels,
+    count,
+    isContinuous: false,
+    axes: [{ first: 0, step: 1, count, radiansPerUnit: Infinity }],
+    atoms,
+    steeringIn: (arena) => ({
+      steer: (vector, indexes, at) => arena.write(vector, columnsOf(vectors, indexes[at])),
+      differentiate() {
+        throw new Error("a dictionary's atoms have no derivative");
+      },
+    }),
+    bearingOf: () => ({}),
+    errorsOf: () => ({}),
+  };
 }

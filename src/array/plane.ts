@@ -5,9 +5,15 @@ import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { anglesOf } from './angles.js';
 import { type Aperture, apertureOf, spreadOf } from './aperture.js';
 import { gridAtoms, MAX_ATOMS, MAX_LISTED_VALUES, steering } from './atoms.js';
-import { dictionaryManifold } from './dictionary.js';
 import { lineManifold } from './line.js';
-import { type Axis, type Bearing, type BearingErrors, type Manifold, pointOf } from './manifold.js';
+import {
+  dictionaryManifold,
+  type Axis,
+  type Bearing,
+  type BearingErrors,
+  type Manifold,
+  pointOf,
+} from './manifold.js';
 import { areaOf, boxOf, type Cosines, intoView, isInView, normalAt, type View, viewOf } from './view.js';
 
 /** Grid points are this many radians of root mean square phase apart: a peak loses 10% on average, and at most 28%. */

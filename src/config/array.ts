@@ -1,15 +1,14 @@
 import { z } from 'zod';
-import { InputError } from '../input-error.js';
-import { type Atoms, gridAtoms, listedAtoms, MAX_ATOMS, MAX_TABLE_VALUES } from '../array/atoms.js';
 import { sinesOf } from '../array/angles.js';
 import { collinearWarnings } from '../array/aperture.js';
-import { dictionaryManifold } from '../array/dictionary.js';
+import { type Atoms, gridAtoms, listedAtoms, MAX_ATOMS, MAX_TABLE_VALUES } from '../array/atoms.js';
 import { gratingLobesOf, gratingWarnings } from '../array/grating-lobes.js';
 import { lineManifold } from '../array/line.js';
-import type { Manifold } from '../array/manifold.js';
-import { planeManifold } from '../array/plane.js';
+import { dictionaryManifold, type Manifold } from '../array/manifold.js';
 import { planeGratingWarnings, planeLobesOf } from '../array/plane-lobes.js';
+import { planeManifold } from '../array/plane.js';
 import { viewOf } from '../array/view.js';
+import { InputError } from '../input-error.js';
 import { check } from './check.js';
 import { type MatrixInput, parseMatrix } from './matrix.js';
 

@@ -4,7 +4,7 @@ import { DEGREES_PER_RADIAN } from '../array/angles.js';
 import type { Radar } from '../waveforms/radar.js';
 import { channelCount } from '../array/geometry.js';
 import { check } from './check.js';
-import { withInversions } from './inversions.js';
+import { withInversions } from '../array/inversions.js';
 import { MAX_CHANNELS } from './radar.js';
 
 const perChannel = (value: z.ZodNumber): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>

@@ -1,6 +1,6 @@
 import { azimuthDegOf, DEGREES_PER_RADIAN } from '../array/angles.js';
 import { LIGHT_SPEED_MPS } from '../waveforms/radar.js';
-import type { Interval } from './interval.js';
+import type { Interval } from './simulator-objects.js';
 import type { Settings } from './schema.js';
 import type { TargetSettings } from './simulator.js';
 

@@ -1,11 +1,15 @@
 import { z } from 'zod';
-import { type Interval, interval } from './interval.js';
 
 export const LANE_M = 3.5;
 /** The least road that a vehicle takes up, with the gap to the next. */
 export const VEHICLE_SPACE_M = 10;
 const WALKER_SPACE_M2 = 1;
 const NARROWEST_WALK_M = 1;
+
+export type Interval = [low: number, high: number];
+
+export const interval = (value: z.ZodNumber): z.ZodType<Interval, Interval> =>
+  z.tuple([value, value]).refine(([low, high]) => low <= high, 'write the lower end first');
 
 const spanOf = ([low, high]: Interval): number => high - low;
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
-import { interval } from './interval.js';
 import { MAX_APERTURE_WAVELENGTHS, MAX_ELEMENTS } from './radar.js';
-import { objectsSchema } from './simulator-objects.js';
+import { interval, objectsSchema } from './simulator-objects.js';
 
 const MAX_TARGETS = 1000;
 const MAX_SPEED_MPS = 1e5;

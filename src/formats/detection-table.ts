@@ -1,10 +1,10 @@
 // Saved detections, and the point clouds that boards compute themselves, as frames of detections.
-import { DEGREES_PER_RADIAN } from '../array/angles.js';
+import { azimuthDegOf, DEGREES_PER_RADIAN, sineOf } from '../array/angles.js';
 import type { DetectedWindow, Detection } from '../flow.js';
-import { readRows, type Row } from './rows.js';
+import { readRows, type Row } from './tables/rows.js';
 
 export const MAX_FRAME_ROWS = 10_000;
-/** For a table that does not say: about what a single-chip board achieves. */
+/** Where a table gives no quality, a single-chip board's is assumed. */
 const ASSUMED = {
   snrDb: 20,
   rangeSigmaM: 0.05,
@@ -87,11 +87,11 @@ function polarPlace(row: Row<Name>): Place {
   const level = Math.cos((elevationDeg ?? 0) / DEGREES_PER_RADIAN);
   const azimuthDeg = row.has('azimuthDeg')
     ? row.number('azimuthDeg', -180, 180)
-    : Math.asin(Math.max(-1, Math.min(1, row.number('sine', -1, 1) / level))) * DEGREES_PER_RADIAN;
+    : azimuthDegOf(row.number('sine', -1, 1) / level);
   return {
     rangeM: row.number('rangeM'),
     azimuthDeg,
-    sine: row.optional('sine', -1, 1) ?? Math.sin(azimuthDeg / DEGREES_PER_RADIAN) * level,
+    sine: row.optional('sine', -1, 1) ?? sineOf(azimuthDeg) * level,
     ...(elevationDeg !== undefined && { elevationDeg }),
   };
 }

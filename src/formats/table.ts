@@ -13,7 +13,7 @@ import {
   MISSING,
   splitCells,
   withoutBlankEnd,
-} from './cells.js';
+} from './tables/cells.js';
 import { MAX_VALUES } from './variable.js';
 
 /** Snapshots have two channels or more, so neither of their sides is longer. */

@@ -10,19 +10,29 @@ export interface Pairing {
 /** The pairings of greatest total gain that use no track or measurement twice. */
 export type Assigner = (candidates: Pairing[]) => Pairing[];
 
+/** Numbers the distinct values from 0. */
+const placesOf = (values: number[]): number[] => {
+  const places = new Map([...new Set(values)].map((value, place) => [value, place]));
+  return values.map((value) => places.get(value) ?? 0);
+};
+
+/** Munkres needs a full matrix, so it is given only the candidates that compete for a track or a measurement. */
 export const createAssigner = (): Assigner => (candidates) => {
-  const [rows, columns] = [new Map<number, number>(), new Map<number, number>()];
+  const [ofTrack, ofMeasurement]: number[][] = [[], []];
   for (const { track, measurement } of candidates) {
-    if (!rows.has(track)) rows.set(track, rows.size);
-    if (!columns.has(measurement)) columns.set(measurement, columns.size);
+    ofTrack[track] = (ofTrack[track] ?? 0) + 1;
+    ofMeasurement[measurement] = (ofMeasurement[measurement] ?? 0) + 1;
   }
-  // Munkres pairs every row that it can, so a pair that is no candidate costs the same as staying apart.
-  const costs = Array.from(rows, () => new Float64Array(columns.size));
-  const placed = candidates.map(({ track, measurement }) => [
-    rows.get(track) ?? 0,
-    columns.get(measurement) ?? 0,
-  ]);
-  placed.forEach(([row, column], at) => (costs[row][column] = -candidates[at].gain));
+  const rivals = candidates.filter(
+    ({ track, measurement }) => ofTrack[track] > 1 || ofMeasurement[measurement] > 1,
+  );
+  const rows = placesOf(rivals.map(({ track }) => track));
+  const columns = placesOf(rivals.map(({ measurement }) => measurement));
+  const width = new Set(columns).size;
+  // Munkres pairs every row that it can, even at infinite cost. A pair that is no candidate costs 0, and is ignored.
+  const costs = Array.from(new Set(rows), () => new Float64Array(width));
+  rivals.forEach(({ gain }, at) => (costs[rows[at]][columns[at]] = -gain));
   const chosen = new Map(munkres(costs));
-  return candidates.filter((_, at) => chosen.get(placed[at][0]) === placed[at][1]);
+  const losers = new Set(rivals.filter((_, at) => chosen.get(rows[at]) !== columns[at]));
+  return candidates.filter((candidate) => !losers.has(candidate));
 };

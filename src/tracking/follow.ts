@@ -1,8 +1,8 @@
 import type { Detection, Frame } from '../flow.js';
-import { createCrowdWatch } from './crowd.js';
-import { groupTargetParts } from './group-targets.js';
+import { createCrowdWatch } from './points/crowd.js';
+import { groupTargetParts } from './objects/parts.js';
 import { OBJECT_KINDS } from './objects/kinds.js';
-import { pointTargetParts } from './point-targets.js';
+import { pointTargetParts } from './points/parts.js';
 import type { Scales, TrackerSettings } from './scales.js';
 import { createTracker, type Scan } from './tracker.js';
 

@@ -1,8 +1,5 @@
 import type { DetectedWindow, Detection, Track } from '../flow.js';
-import type { Associator, Hit } from './association.js';
-import type { Clock, Step } from './clock.js';
-import type { Initiator } from './initiation.js';
-import type { TrackState } from './track-state.js';
+import type { Clock, Step, TrackState } from './track-logic.js';
 
 /** The blocks of a tracker, in the order that they run. Some hold state, so a set serves one tracker. */
 export interface TrackerParts<Measurement, Estimate, Claim = Measurement> {
@@ -51,3 +48,31 @@ export function createTracker<Measurement, Estimate, Claim>(
     return tracks.map((track) => parts.report(track));
   };
 }
+
+export interface Hit<Measurement, Estimate> {
+  track: TrackState<Estimate>;
+  measurement: Measurement;
+  /** The log likelihood ratio, target against clutter. */
+  gain: number;
+}
+
+/** `Claim` is what one track takes in a window: a measurement, or a group of them. */
+export interface Association<Measurement, Estimate, Claim = Measurement> {
+  hits: Hit<Claim, Estimate>[];
+  missed: TrackState<Estimate>[];
+  unassigned: Measurement[];
+}
+
+/** `measurements` are sorted by range. */
+export type Associator<Measurement, Estimate, Claim = Measurement> = (
+  tracks: TrackState<Estimate>[],
+  measurements: Measurement[],
+) => Association<Measurement, Estimate, Claim>;
+
+/** Returns `tracks` and those begun on `unassigned`, which are among `all` of the window's measurements. */
+export type Initiator<Measurement, Estimate> = (
+  tracks: TrackState<Estimate>[],
+  unassigned: Measurement[],
+  all: Measurement[],
+  time: number,
+) => TrackState<Estimate>[];

@@ -1,11 +1,11 @@
-import { createBatchFft, rowFloatsOf } from '../numerics/batch-fft.js';
-import type { Radar } from './radar.js';
 import { channelCount } from '../array/geometry.js';
-import { rangeAxis, valuesPerPulse } from './range-axis.js';
-import { createCompressor } from './compress.js';
+import { createBatchFft, rowFloatsOf } from '../numerics/batch-fft.js';
+import { createFft, multiplyEach } from '../numerics/fft.js';
 import { waveformOf } from './index.js';
 import { withoutOffset } from './offset.js';
-import type { Demixer } from './waveform.js';
+import type { Radar } from './radar.js';
+import { rangeAxis, valuesPerPulse } from './range-axis.js';
+import type { Demixer, MatchedFilter } from './waveform.js';
 
 /** Kernels work four columns at a time, and so reach a little past an array's end. */
 const SPILL_FLOATS = 8;
@@ -140,4 +140,22 @@ function correct(re: Float32Array, im: Float32Array, factors: Float64Array): voi
       im[at] = real * factors[factor + 1] + im[at] * factors[factor];
     }
   }
+}
+
+/** The matched filter for one segment at one receiver, on fft.js. It overwrites `segment`, which is as long as `lags`. */
+export function createCompressor(filter: MatchedFilter): (lags: Float64Array, segment: Float64Array) => void {
+  const { before, after, side, conjugate } = filter;
+  const size = after.length;
+  const fft = createFft(size / 2);
+  const spectrum = new Float64Array(size);
+  return (lags, segment) => {
+    multiplyEach(segment, before);
+    segment.fill(0, before.length);
+    fft.forward(spectrum, segment);
+    multiplyEach(spectrum, after);
+    for (let at = 0; at < size; at++) {
+      const lag = spectrum[at] + side * (spectrum[(at - 2) & (size - 1)] + spectrum[(at + 2) & (size - 1)]);
+      lags[at] = conjugate && at & 1 ? -lag : lag;
+    }
+  };
 }

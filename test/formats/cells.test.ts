@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { cellOf, splitCells } from '../../src/formats/cells.js';
+import { cellOf, splitCells } from '../../src/formats/tables/cells.js';
 import { readDetectionTable } from '../../src/formats/detection-table.js';
 import { parseTable } from '../../src/formats/table.js';
 import { temporaryFiles } from '../support/files.js';

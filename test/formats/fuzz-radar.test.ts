@@ -7,7 +7,7 @@ import fc from 'fast-check';
 import { lastValueFrom, take } from 'rxjs';
 import { expect, test } from 'vitest';
 import { parseConfig } from '../../src/config/schema.js';
-import { parseTiConfig } from '../../src/formats/ti/cfg.js';
+import { parseTiConfig } from '../../src/formats/ti/settings/cfg.js';
 import { InputError } from '../../src/input-error.js';
 import { trackTable } from '../../src/runtime/track-table.js';
 import { frameAssembler } from '../../src/sources/card/frame-assembler.js';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { lastValueFrom, map, toArray } from 'rxjs';
 import { expect, test } from 'vitest';
 import { pipeline } from '../../src/pipeline.js';
-import { parseTiConfig } from '../../src/formats/ti/cfg.js';
+import { parseTiConfig } from '../../src/formats/ti/settings/cfg.js';
 import { openRecording } from '../../src/sources/recording.js';
 import { openSimulation } from '../../src/sources/simulator.js';
 import { needPython, projectPath, sharedFile } from '../support/environment.js';

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { createAssociator } from '../../src/tracking/nearest-neighbour.js';
+import { createAssociator } from '../../src/tracking/points/parts.js';
 import { scalesWithoutRadar } from '../../src/tracking/follow.js';
-import { createFilterBank } from '../../src/tracking/filter-bank.js';
-import { createInitiator } from '../../src/tracking/initiation.js';
-import { measure } from '../../src/tracking/measurement.js';
+import { createFilterBank } from '../../src/tracking/points/filter-bank.js';
+import { createInitiator } from '../../src/tracking/points/initiation.js';
+import { measure } from '../../src/tracking/points/measurement.js';
 
 const detection = (sine: number, rangeRateMps: number) => ({
   rangeM: 5,

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { createCrowdWatch } from '../../src/tracking/crowd.js';
+import { createCrowdWatch } from '../../src/tracking/points/crowd.js';
 import { type Cloud, followCloud, line } from '../support/clouds.js';
 
 function adviceFor(cloud: Omit<Cloud, 'seconds'>) {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { createFilterBank } from '../../src/tracking/filter-bank.js';
+import { createFilterBank } from '../../src/tracking/points/filter-bank.js';
 import { scalesWithoutRadar } from '../../src/tracking/follow.js';
-import { createInitiator } from '../../src/tracking/initiation.js';
-import { measure } from '../../src/tracking/measurement.js';
+import { createInitiator } from '../../src/tracking/points/initiation.js';
+import { measure } from '../../src/tracking/points/measurement.js';
 
 const scales = scalesWithoutRadar({ confirmHits: 3, coastSeconds: 1, maxTracks: 9 });
 const level = {

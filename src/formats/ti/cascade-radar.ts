@@ -2,10 +2,10 @@
 import { inFile, readTextFile } from '../../config/text-file.js';
 import { type Radar, wavelengthM } from '../../waveforms/radar.js';
 import { mergeRadar, type Overrides } from '../layout.js';
-import type { Board } from './boards.js';
-import { type ChipSettings, loopOf, refuse, timingOf } from './chip.js';
-import { positionsOf } from './placement.js';
-import { parseStudioJson } from './studio-json.js';
+import type { Board } from './settings/boards.js';
+import { type ChipSettings, loopOf, refuse, timingOf } from './settings/chip.js';
+import { positionsOf } from './settings/placement.js';
+import { parseStudioJson } from './settings/studio-json.js';
 
 export const CASCADE_BOARD = 'mmwcas';
 export const CHIPS = ['master', 'slave1', 'slave2', 'slave3'];

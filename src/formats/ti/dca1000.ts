@@ -3,8 +3,8 @@ import { inFile, readTextFile } from '../../config/text-file.js';
 import { InputError } from '../../input-error.js';
 import type { ImportOptions, Overrides, RecordingLayout } from '../layout.js';
 import { sizeOf } from '../pulse-file.js';
-import { readCapture } from './capture.js';
-import { parseTiConfig, type TiRadar } from './cfg.js';
+import { readCapture } from './capture/pulses.js';
+import { parseTiConfig, type TiRadar } from './settings/cfg.js';
 import { chipNamedBeside, findSettings } from './find-settings.js';
 
 export const readTiConfig = (

@@ -8,7 +8,7 @@ import type { ImportOptions, Overrides } from '../layout.js';
 import { type CaptureLayout, frameBytes, loopDecoder } from './capture-layout.js';
 import { withStreamOn } from './console.js';
 import { readTiConfig } from './dca1000.js';
-import { cappedThreshold, createProbe, inferThreshold } from './sample-checks.js';
+import { cappedThreshold, createExcerpt, inferThreshold } from './capture/sample-checks.js';
 
 export interface CardStream {
   radar: Radar;
@@ -51,7 +51,7 @@ export function readCardStream(
 
 /** What a chirp threshold of 0 comes to depends on the SDK, and a frame's samples show it. */
 export const settledBy = (frame: ArrayBuffer, layout: CaptureLayout): CaptureLayout =>
-  layout.chirpThreshold === 0 ? inferThreshold(createProbe(Buffer.from(frame)), layout, false) : layout;
+  layout.chirpThreshold === 0 ? inferThreshold(createExcerpt(Buffer.from(frame)), layout, false) : layout;
 
 export const framePeriodSeconds = ({ radar, layout }: CardStream): number =>
   1 / (radar.burstRateHz ?? radar.pulseRateHz / layout.loops);

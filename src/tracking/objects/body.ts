@@ -1,4 +1,4 @@
-import type { Step } from '../clock.js';
+import type { Step } from '../track-logic.js';
 import { type Scales, unfold } from '../scales.js';
 import { CentroidFilter } from './centroid-filter.js';
 import { Extent } from './extent.js';

@@ -1,6 +1,6 @@
 // Which points belong to which object.
-import type { Association } from '../association.js';
-import type { TrackState } from '../track-state.js';
+import type { Association } from '../tracker.js';
+import type { TrackState } from '../track-logic.js';
 import { type Body, GATE_SQUARED } from './body.js';
 import { ClutterMap } from './clutter-map.js';
 import type { Group } from './group.js';

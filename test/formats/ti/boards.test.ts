@@ -3,7 +3,7 @@ import { lastValueFrom } from 'rxjs';
 import { expect, test } from 'vitest';
 import { openWithFlags } from '../../../src/cli/recording-flags.js';
 import { loadSettings } from '../../../src/config/load.js';
-import { parseTiConfig } from '../../../src/formats/ti/cfg.js';
+import { parseTiConfig } from '../../../src/formats/ti/settings/cfg.js';
 import { pipeline } from '../../../src/pipeline.js';
 import { openRecording } from '../../../src/sources/recording.js';
 import { startCli } from '../../support/cli.js';

@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseTiConfig } from '../../../src/formats/ti/cfg.js';
+import { parseTiConfig } from '../../../src/formats/ti/settings/cfg.js';
 import { readTiConfig } from '../../../src/formats/ti/dca1000.js';
 import { findSettings } from '../../../src/formats/ti/find-settings.js';
 import { temporaryFiles } from '../../support/files.js';

@@ -70,7 +70,7 @@ export class Chirps extends Waveform {
   }
 
   signOf(row: i32): f64 {
-    const laps = (row - modulo(row, transformLength)) / transformLength;
-    return (laps * (taperLength - 1)) & 1 ? -1 : 1;
+    const wraps = (row - modulo(row, transformLength)) / transformLength;
+    return (wraps * (taperLength - 1)) & 1 ? -1 : 1;
   }
 }

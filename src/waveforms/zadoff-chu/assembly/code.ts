@@ -67,8 +67,8 @@ export class Code extends Waveform {
    * is exp(j2πεm) (sin π(u + ε) − sin(πε) exp(j2πu (m + (u + ε + 1) / 2N))) / (N sin(πu / N)).
    */
   private correlate(transmitter: i32, firstGap: f64, count: i32, peakBin: f64, turns: f64): void {
-    const laps = (<f64>(transmitter * rangeBins) + peakBin - turns / 2) / CHIPS;
-    const cut = laps - nearest(laps);
+    const wraps = (<f64>(transmitter * rangeBins) + peakBin - turns / 2) / CHIPS;
+    const cut = wraps - nearest(wraps);
     const fixed = sineOf(f32x4(<f32>(cut * turns + 0.25), <f32>(cut * turns), <f32>(turns / 2), 0));
     const re = v128.shuffle<f32>(fixed, fixed, 0, 0, 0, 0);
     const im = v128.shuffle<f32>(fixed, fixed, 1, 1, 1, 1);
