@@ -10,8 +10,8 @@ import { exactRecovery, type Node, outInRatio } from './guarantees/exact-recover
 import { type Budget, overlapsOf } from './guarantees/overlaps.js';
 import * as uniform from './guarantees/uniform.js';
 
-/** A few seconds' work for each question. */
-const MAX_STEPS = 1.2e9;
+/** Each question may take this much work, some seconds, before it settles for bounds. */
+const MAX_STEPS = 1.5e9;
 
 export type Figure<Value = number> = uniform.Figure<Value>;
 

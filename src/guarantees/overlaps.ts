@@ -9,8 +9,6 @@ const PACE_ATOMS = 32;
 const HOPELESS = 1.1;
 /** Rows that are asked for in order are made this many at a time, which divides `PACE_ATOMS`. */
 const BLOCK_ROWS = 16;
-/** Atoms of more bytes than this do not stay in the cache, so a row made alone takes three times as long. */
-const CACHE_BYTES = 2 ** 24;
 /** An atom with less energy than this outside the provisional support lies within it. */
 const LEAST_ENERGY = 1e-10;
 
@@ -67,7 +65,7 @@ function listedGram(atoms: ListedAtoms): Gram {
     if (atom < first || atom >= first + rows) {
       const isInOrder = atom % BLOCK_ROWS === 0 && (atom === 0 || atom === first + rows);
       [first, rows] = [atom, isInOrder ? Math.min(BLOCK_ROWS, count - atom) : 1];
-      budget.steps -= (Math.max(rows, count * bytes > CACHE_BYTES ? 3 : 1) * count * channels) / 4;
+      budget.steps -= (rows * count * channels) / 4;
       arena.run.products(block, vectors + atom * bytes, rows, vectors, count, bytes / 2);
     }
     const [{ doubles }, row] = [arena, new Float64Array(2 * count)];

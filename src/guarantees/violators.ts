@@ -7,8 +7,8 @@ import { type Budget, largestSums, MAX_KEPT_VALUES, type Overlaps } from './over
 
 /** Equal sums must count as breaking, whatever rounding does to them. */
 const ROUNDING = 1e-12;
-/** For each atom: to test it against a new companion, and to sort an anchor's companions. */
-const [JOIN_STEPS, SORT_STEPS] = [2.5, 150];
+/** Sorting an anchor's companions costs this much for each atom. */
+const SORT_STEPS = 40;
 
 export interface Question {
   /** The support's size. */
@@ -110,7 +110,7 @@ export function countViolators(overlaps: Overlaps, question: Question, budget: B
       // A branch here could not be predicted.
       kept += +(lack <= hoped + gamma * further[atom]) & +(atom !== offset);
     }
-    budget.steps -= JOIN_STEPS * live + 30;
+    budget.steps -= live + 30;
     return kept;
   }
 
