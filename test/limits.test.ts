@@ -64,7 +64,6 @@ test('a guarantee whose tables would fill the memory is a bound', () => {
 
 // These sizes take seconds to solve, which bench/largest.js does. Counting no targets passes the same limits.
 test.each([
-  [1024, 2049],
   [1024, 8192],
   [128, 65_536],
 ])('snapshots of %i × %i are answered', (rows, columns) => {

@@ -4,7 +4,7 @@ import { InputError } from '../input-error.js';
 import { jsonLines } from '../sinks/files/json-lines.js';
 import { readLines } from '../formats/lines.js';
 import { MAX_LINE_MEBIBYTES, parseProblemLine } from '../formats/problem-line.js';
-import { log } from './log.js';
+import { log, warn } from './log.js';
 import { processTerminal, type Terminal } from './terminal.js';
 
 const MAX_LOGGED_ERRORS = 20;
@@ -18,9 +18,12 @@ export async function answerLines(
 ): Promise<void> {
   const output = jsonLines(terminal.stdout);
   print ??= output.write;
-  let [lines, errors, open] = [0, 0, 0];
+  let [lines, comments, errors, open] = [0, 0, 0, 0];
   for await (const { number, text } of readLines(path, MAX_LINE_MEBIBYTES * 2 ** 20)) {
-    if (/^\s*(#|\/\/)/.test(text ?? '')) continue;
+    if (/^\s*(#|\/\/)/.test(text ?? '')) {
+      comments++;
+      continue;
+    }
     // A problem that is spread over many lines gets one error. After a line that was cut short, the next is whole.
     if (open > 0 && text !== undefined && /^[\s"\]}]/.test(text) && !/^\s*{.*}\s*$/.test(text)) {
       open += measureJson(text);
@@ -39,5 +42,7 @@ export async function answerLines(
     await output.ready();
   }
   if (errors > MAX_LOGGED_ERRORS) log(terminal, `error: ${errors - MAX_LOGGED_ERRORS} more lines are bad`);
-  if (lines === 0) log(terminal, `warning: ${path === '-' ? 'standard input' : path} holds no problem`);
+  const emptiness = comments > 0 ? 'empty but for comments' : 'empty';
+  if (lines === 0)
+    warn(terminal, [`${path === '-' ? 'standard input' : path} holds no problem: it is ${emptiness}`]);
 }

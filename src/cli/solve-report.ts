@@ -9,7 +9,7 @@ import type { Solution } from '../pursuit/solution.js';
 import { jsonLines } from '../sinks/files/json-lines.js';
 import { checkFree, refuseStandardOutput, writeNewFile } from '../sinks/files/new-file.js';
 import { createSolverIn } from '../solver.js';
-import { warn } from './log.js';
+import { log, warn } from './log.js';
 import { answerLines } from './problem-lines.js';
 import { figure, table, type Terminal, withLateProgress } from './terminal.js';
 import type { SnapshotFlags } from '../formats/snapshot-file.js';
@@ -17,6 +17,8 @@ import { spectrumOf, spectrumSvg, spectrumText } from '../sinks/files/spectrum-p
 import { Workspace } from '../numerics/workspace.js';
 
 const MAX_LOGGED_DOUBTS = 5;
+/** A subspace that takes more multiplications than this takes seconds, in one step that no progress bar can follow. */
+const LONG_SUBSPACE_STEPS = 1e9;
 const PASSED_ON = [
   'targets',
   'noisePower',
@@ -129,6 +131,9 @@ export async function solve(terminal: Terminal, path: string, flags: SolveFlags)
     const startMs = performance.now();
     const parsed = parseMatrix(given, 'snapshots');
     const snapshots = flags.conjugate ? conjugateOf(parsed) : parsed;
+    const { rows, columns } = snapshots;
+    if (rows * columns * Math.min(rows, columns) > LONG_SUBSPACE_STEPS)
+      log(terminal, `Finding the signal subspace of ${rows} × ${columns} snapshots, which takes a while`);
     const solution = withLateProgress(terminal, 'solve', (show) => {
       effortOf(workspace).onProgress = show;
       return solver.solve(snapshots, options);

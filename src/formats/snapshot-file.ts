@@ -1,4 +1,5 @@
 // A file of snapshots and the flags around it, as a problem.
+import { existsSync, statSync } from 'node:fs';
 import { InputError } from '../input-error.js';
 import { adjointOf, type ComplexMatrix, conjugateOf } from '../numerics/matrix.js';
 import { wavelengthM } from '../waveforms/radar.js';
@@ -46,6 +47,9 @@ export function readSnapshotFile(
 ): { positions: number[]; heights?: number[]; snapshots: ComplexMatrix; warnings: string[] } {
   const warnings: string[] = [];
   const { spacing, channelsIn } = flags;
+  const file = existsSync(path) && statSync(path);
+  if (file && file.isFile() && file.size === 0)
+    throw new InputError(`${path} is empty: it holds no snapshots`);
   const variables = readVariables(path);
   const matrix = snapshotsAmong(path, variables, flags.variable);
   const { rows, columns } = matrix;

@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { startCli } from '../support/cli.js';
+import { startCli, startCommand } from '../support/cli.js';
 import { projectPath, sharedFile } from '../support/environment.js';
+import { temporaryFiles } from '../support/files.js';
 
 const parseLines = (text) =>
   text
@@ -15,14 +16,44 @@ const good = {
 };
 
 async function solve(input) {
-  const { child, ended } = startCli(['solve', '-']);
-  child.stdin.end(input);
-  const { code, stdout, stderr } = await ended;
+  const { code, stdout, stderr } = await startCommand(['solve', temporaryFiles({ 'a.jsonl': input })]).ended;
   return { code, stderr, results: parseLines(stdout) };
 }
 
+test.each([
+  [JSON.stringify(good), /"azimuthDeg":(30|29.9999)/, /^$/],
+  ['', /^$/, /standard input holds no problem: it is empty\n/],
+])('reads standard input: %s', async (input, printed, logged) => {
+  const { child, ended } = startCli(['solve', '-']);
+  child.stdin.end(input);
+  expect(await ended).toEqual({
+    code: 0,
+    stdout: expect.stringMatching(printed),
+    stderr: expect.stringMatching(logged),
+  });
+});
+
+test.each([
+  ['a.jsonl', '', 0, 'a.jsonl holds no problem: it is empty\n'],
+  ['a.jsonl', '# later\n', 0, 'it is empty but for comments'],
+  ['a.csv', '', 2, 'a.csv is empty'],
+  ['a.npy', '', 2, 'a.npy is empty'],
+  ['a.mat', '', 2, 'a.mat is empty'],
+])('%s holding %j gets a line that says it is empty', async (name, text, code, line) => {
+  const ended = await startCommand(['solve', temporaryFiles({ [name]: text })]).ended;
+  expect(ended).toEqual({ code, stdout: '', stderr: expect.stringContaining(line) });
+});
+
+test('snapshots of 1,024 × 2,049 are answered, after a line that says it takes a while', async () => {
+  const positions = Array.from({ length: 1024 }, (_, at) => at / 2);
+  const snapshots = { re: new Array(1024).fill(new Array(2049).fill(0)) };
+  const { code, stderr } = await solve(JSON.stringify({ positions, snapshots, grid: 8, targets: 0 }));
+  expect([code, stderr]).toEqual([0, expect.stringContaining('subspace of 1024 × 2049 snapshots')]);
+});
+
 test('gives the NumPy reference answer to each of the 60 problems', async () => {
-  const { code, stdout } = await startCli(['solve', projectPath('test/fixtures/paper-problems.jsonl')]).ended;
+  const { code, stdout } = await startCommand(['solve', projectPath('test/fixtures/paper-problems.jsonl')])
+    .ended;
   const expected = parseLines(
     readFileSync(projectPath('test/fixtures/paper-problems.expected.jsonl'), 'utf8'),
   );
@@ -34,7 +65,7 @@ test('gives the NumPy reference answer to each of the 60 problems', async () => 
 });
 
 test('finds the two real reflectors', async (context) => {
-  const { stdout } = await startCli(['solve', sharedFile(context, 'two-reflectors.jsonl')]).ended;
+  const { stdout } = await startCommand(['solve', sharedFile(context, 'two-reflectors.jsonl')]).ended;
   const near = (...degrees) => degrees.map((value) => expect.closeTo(value, 1));
   expect(parseLines(stdout).map(({ detections }) => detections.map(({ azimuthDeg }) => azimuthDeg))).toEqual([
     near(-0.01, 6.98),
@@ -79,7 +110,8 @@ test.each(['utf8', 'utf16le'])('reads %s with a byte-order mark, CRLF and blank 
 });
 
 test("the README's snapshots give their three targets, with --plot before the file too", async () => {
-  const { stdout, stderr } = await startCli(['solve', '--plot', projectPath('examples/snapshots.csv')]).ended;
+  const { stdout, stderr } = await startCommand(['solve', '--plot', projectPath('examples/snapshots.csv')])
+    .ended;
   expect(JSON.parse(stdout).detections.map(({ azimuthDeg }) => Math.round(azimuthDeg))).toEqual([
     -20, 10, 13,
   ]);
@@ -87,7 +119,8 @@ test("the README's snapshots give their three targets, with --plot before the fi
 });
 
 test('for a file of snapshots, the warning of grating lobes names the flag', async () => {
-  const { stderr } = await startCli(['solve', projectPath('examples/snapshots.csv'), '--spacing', '1']).ended;
+  const { stderr } = await startCommand(['solve', projectPath('examples/snapshots.csv'), '--spacing', '1'])
+    .ended;
   expect(stderr).toContain('Set --field-of-view-deg to where targets can be, such as -30,30');
 });
 
