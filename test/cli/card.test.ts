@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test, type TestContext } from 'vitest';
-import { resultsFrom, startCli } from '../support/cli.js';
+import { resultsFrom, startCommand } from '../support/cli.js';
 import { needProgram, projectPath } from '../support/environment.js';
 import { temporaryFiles } from '../support/files.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
@@ -25,17 +25,8 @@ function benchOf({ onTestFinished }: TestContext) {
   }
 
   function start(...words: string[]) {
-    const cli = startCli(words, [], onTestFinished);
-    let log = '';
-    cli.child.stderr.on('data', (text) => (log += text));
-    /** It waits as long as the command lives, since all of them start at once. */
-    async function said(pattern: RegExp) {
-      const gone = cli.ended.then(() => 'gone');
-      while (!pattern.test(log) && (await Promise.race([once(cli.child.stderr, 'data'), gone])) !== 'gone');
-      return pattern.exec(log) ?? expect.fail(`no ${pattern} in: ${log}`);
-    }
-    const stop = () => (cli.child.kill('SIGINT'), cli.ended);
-    return { ...cli, said, stop };
+    const command = startCommand(words, { atEnd: onTestFinished });
+    return { ...command, stop: () => (command.stop(), command.ended) };
   }
 
   async function listen({ radar, at }, address = '127.0.0.1:0', ...words: string[]) {
@@ -50,8 +41,8 @@ function benchOf({ onTestFinished }: TestContext) {
       ...radar,
       ...words,
     );
-    const [, origin] = await run.said(/(http:\S+)\/metrics/);
-    const [, to] = await run.said(/udp:\/\/(\S+)/);
+    const [, origin] = await run.logged(/(http:\S+)\/metrics/);
+    const [, to] = await run.logged(/udp:\/\/(\S+)/);
     const { socket, messages } = await subscribe(origin, '', onTestFinished);
     socket.send(JSON.stringify({ type: 'subscribe', topics: ['frame', 'stats'] }));
     const metrics = () => scrape(origin);
@@ -82,7 +73,7 @@ test.concurrent(
     const { setUp, start, listen } = benchOf(context);
     const files = setUp(CFG, 'iwr6843ods');
     const run = await listen(files);
-    await run.said(/card is silent.*firewall/);
+    await run.logged(/card is silent.*firewall/);
     await eventually(async () => expect(await run.metrics()).toMatchObject({ radar_card_silent: 1 }));
     const emulate = [
       'emulate',
@@ -174,7 +165,7 @@ test.concurrent(
       '--config',
       files.at('scene.yaml'),
     );
-    const [, card] = await emulator.said(/Card +(\S+)[^]*Serial/);
+    const [, card] = await emulator.logged(/Card +(\S+)[^]*Serial/);
     const hardware = ['--dca1000-card', card, ...serial];
     const run = await listen(files, to, ...hardware);
     await eventually(() => expect(run.all('frame').length).toBeGreaterThan(2));

@@ -2,10 +2,10 @@ import { firstValueFrom, skip } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../src/protocol/client-node.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { expectTarget, startRun } from './scene.js';
+import { expectTarget, serveScene } from './scene.js';
 
 async function start(words = []) {
-  const run = startRun(words);
+  const run = serveScene(words);
   const origin = await run.origin();
   const client = connect(origin);
   onTestFinished(() => client.close());

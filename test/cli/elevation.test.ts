@@ -9,10 +9,10 @@ import { WebSocket } from 'ws';
 import { pipeline, radarWarnings } from '../../src/index.js';
 import { connect } from '../../src/protocol/client-node.js';
 import { startNats, startWorker } from '../cluster/nats.js';
-import { resultsOf, startCli } from '../support/cli.js';
+import { resultsOf, startCommand } from '../support/cli.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 import { eventually, subscribe } from '../support/subscriber.js';
-import { SCENE, startRun } from './scene.js';
+import { SCENE, serveScene } from './scene.js';
 
 const radar = {
   ...SCENE.radar,
@@ -38,7 +38,7 @@ async function record() {
 }
 
 test('a target added under another is tracked, and each is explained in its own cell', async () => {
-  const origin = await startRun([], [], PLANAR).origin();
+  const origin = await serveScene([], PLANAR).origin();
   const { frames } = await subscribe(origin);
   const client = connect(origin);
   onTestFinished(() => client.close());
@@ -60,7 +60,7 @@ test('a target added under another is tracked, and each is explained in its own 
 });
 
 test("a cell's spectrum peaks at a raised target's azimuth, with its power", async () => {
-  const origin = await startRun([], [], PLANAR).origin();
+  const origin = await serveScene([], PLANAR).origin();
   const client = connect(origin);
   onTestFinished(() => client.close());
   const { spectrumDb, answers } = await firstValueFrom(client.search$({ rangeBin: 30, dopplerBin: 4 }));
@@ -70,7 +70,7 @@ test("a cell's spectrum peaks at a raised target's azimuth, with its power", asy
 });
 
 test('the planar preset streams elevations that agree with its truth', async () => {
-  const origin = await startCli(['run', '--preset', 'planar', '--port', '0']).origin();
+  const origin = await startCommand(['run', '--preset', 'planar', '--port', '0']).origin();
   const { messages, frames } = await subscribe(origin, '?topics=frame,truth');
   const truth = await eventually(() => {
     const truths = messages.filter(({ type }) => type === 'truth');
@@ -99,7 +99,7 @@ test("a worker gives a local run's elevations", async (context) => {
   const { url } = await startNats(context);
   const [name] = await Promise.all([record(), startWorker(url)]);
   const [local, remote] = await Promise.all(
-    [[], ['--nats', url]].map((words) => startCli(['replay', name, ...words]).ended),
+    [[], ['--nats', url]].map((words) => startCommand(['replay', name, ...words]).ended),
   );
   expect(remote.stderr).toContain('and 0 were solved here');
   expect(remote.stdout).toBe(local.stdout);
@@ -107,7 +107,7 @@ test("a worker gives a local run's elevations", async (context) => {
 });
 
 test('fed pulses give elevations', async () => {
-  const [name, origin] = await Promise.all([record(), startRun(['--feed'], [], { radar }).origin()]);
+  const [name, origin] = await Promise.all([record(), serveScene(['--feed'], { radar }).origin()]);
   const { frames } = await subscribe(origin);
   const sender = new WebSocket(`${origin.replace('http', 'ws')}/feed`);
   onTestFinished(() => sender.terminate());
@@ -134,6 +134,6 @@ test('a plane too large to search is refused before any pulse', async () => {
   expect(() => pipeline(huge)).toThrow(refusal);
   const config = configOf({ radar: huge });
   const runs = [['inspect', config], ['run', '--config', config, '--port', '0']]; // prettier-ignore
-  for (const ended of await Promise.all(runs.map((words) => startCli(words).ended)))
+  for (const ended of await Promise.all(runs.map((words) => startCommand(words).ended)))
     expect(ended).toMatchObject({ code: 2, stderr: expect.stringMatching(refusal) });
 });

@@ -2,13 +2,13 @@
 import { expect, test } from 'vitest';
 import { createScorer } from '../../src/experiments/score.js';
 import { parseRadar } from '../../src/config/radar.js';
-import { startCli } from '../support/cli.js';
+import { startCommand } from '../support/cli.js';
 import { temporaryFiles } from '../support/files.js';
 import { SCENE } from './scene.js';
 
 async function evaluate(settings, ...words) {
   const config = temporaryFiles({ 'scene.json': JSON.stringify(settings) });
-  const { stdout, stderr } = await startCli([
+  const { stdout, stderr } = await startCommand([
     'evaluate',
     '--json',
     '--config',

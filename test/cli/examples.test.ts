@@ -7,7 +7,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { shareBrowser } from '../support/browser.js';
 import { needPython, projectPath } from '../support/environment.js';
 import { eventually, scrape, streamUrl, subscribe } from '../support/subscriber.js';
-import { startRun } from './scene.js';
+import { serveScene, startRun } from './scene.js';
 
 const openPage = shareBrowser();
 
@@ -37,7 +37,7 @@ function startExample(name, ...words) {
 }
 
 test('the TypeScript client reads the stream', async () => {
-  const reader = startExample('client', await startRun().origin());
+  const reader = startExample('client', await serveScene().origin());
   await eventually(() => expect(reader.output).toMatch(TRACK_LINE));
 });
 
@@ -61,7 +61,7 @@ test('the serve example streams a recording, with its stage times', async () => 
 });
 
 test('the plain page reads the stream', async (context) => {
-  const { host } = new URL(await startRun().origin());
+  const { host } = new URL(await serveScene().origin());
   const files = createServer((_, response) =>
     response
       .writeHead(200, { 'Content-Type': 'text/html' })

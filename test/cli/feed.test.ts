@@ -7,10 +7,10 @@ import { WebSocket } from 'ws';
 import { parseWindow } from '../../src/config/stages.js';
 import { monotonicSeconds } from '../../src/clock.js';
 import { feedPulses } from '../../src/sources/feed.js';
-import { startCli } from '../support/cli.js';
+import { startCommand } from '../support/cli.js';
 import { needPython, projectPath } from '../support/environment.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { SCENE, startRun } from './scene.js';
+import { SCENE, serveScene } from './scene.js';
 
 const PULSE_BYTES = 128 * 4 * 8;
 const pulses = (sequence, count) =>
@@ -25,7 +25,7 @@ async function connect(origin, query = '') {
 
 test('the Python example is tracked, and again when it has gone away and returned', async (context) => {
   const python = needPython(context, 'numpy', 'websockets', 'msgpack');
-  const origin = await startCli([
+  const origin = await startCommand([
     'run',
     '--feed',
     '--config',
@@ -49,7 +49,7 @@ test('the Python example is tracked, and again when it has gone away and returne
 });
 
 test('a gap, a repeat and a NaN cost their own windows and are counted; a bad message ends its connection', async () => {
-  const origin = await startRun(['--feed', '--token', 'secret']).origin();
+  const origin = await serveScene(['--feed', '--token', 'secret']).origin();
   await expect(connect(origin)).rejects.toThrow('401');
   const { frames } = await subscribe(origin, '?token=secret');
   const sender = await connect(origin, '?token=secret');
@@ -72,7 +72,7 @@ test('a gap, a repeat and a NaN cost their own windows and are counted; a bad me
 });
 
 test('a new sender replaces the old one', async () => {
-  const origin = await startRun(['--feed']).origin();
+  const origin = await serveScene(['--feed']).origin();
   const closed = once(await connect(origin), 'close');
   await connect(origin);
   expect((await closed)[0]).toBe(1008);
@@ -105,11 +105,11 @@ test('pulses that have waited too long are shed by whole windows', () => {
 });
 
 test('a sender whose numbers never fit its pulses is warned of, once', async () => {
-  const run = startRun(['--feed']);
+  const run = serveScene(['--feed']);
   const sender = await connect(await run.origin());
   for (let message = 0; message < 20; message++) sender.send(pulses(16 * message, 32));
   sender.close();
   await once(sender, 'close');
-  run.child.kill();
+  run.stop();
   expect((await run.ended).stderr.match(/hold 32 pulses .* rises by 16/g)).toHaveLength(1);
 });

@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { checkOutputs } from '../../src/runtime/outputs.js';
-import { resultsOf, startCli } from '../support/cli.js';
+import { resultsOf, startCli, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 
@@ -47,7 +47,7 @@ test('standard output takes one output, and no recording', () => {
 });
 
 test.each(['simulate -', 'design --output -', 'reproduce --output -'])('%s is refused', async (command) => {
-  const { code, stderr } = await startCli(command.split(' ')).ended;
+  const { code, stderr } = await startCommand(command.split(' ')).ended;
   expect({ code, stderr }).toEqual({
     code: 2,
     stderr: expect.stringMatching(/standard output, which cannot hold/),

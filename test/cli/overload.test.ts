@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { expect, test } from 'vitest';
 import { temporaryFiles } from '../support/files.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { SCENE, slowing, startRun } from './scene.js';
+import { SCENE, serveScene, slowing, startRun } from './scene.js';
 
 test('at five times its rate it sheds whole windows, counts every pulse, keeps its track and recovers', async () => {
   const scene = { ...SCENE, simulator: { ...SCENE.simulator, maxLagSeconds: 0.25 } };
@@ -43,7 +43,7 @@ test("when the simulator's thread dies, the command fails", async () => {
 });
 
 test('a hundred stalled subscribers, a flood and garbage cost a reader no frame', async () => {
-  const origin = await startRun().origin();
+  const origin = await serveScene().origin();
   const reader = await subscribe(origin);
   const crowd = await Promise.all(
     Array.from({ length: 102 }, () => subscribe(origin, '?topics=frame,map,truth')),

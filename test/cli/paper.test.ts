@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { shareOf } from '../../src/experiments/interval.js';
-import { startCli } from '../support/cli.js';
+import { startCommand } from '../support/cli.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 
 test('certify answers each line, and explains a bad one', async () => {
@@ -18,7 +18,7 @@ test('certify answers each line, and explains a bad one', async () => {
     { dictionary, targets: 1, oir: 0.3 },
     { dictionary },
   ];
-  const { stdout, code } = await startCli([
+  const { stdout, code } = await startCommand([
     'certify',
     temporaryFiles({ 'lines.jsonl': lines.map((line) => JSON.stringify(line)).join('\n') }),
   ]).ended;
@@ -42,7 +42,7 @@ test("Wilson's interval has its textbook values", () => {
 
 test('reproduce writes six figures that its seed fixes, and replaces none unasked', async () => {
   const output = temporaryFolder();
-  const run = (...more) => startCli(['reproduce', '--trials', '8', '--output', output, ...more]).ended;
+  const run = (...more) => startCommand(['reproduce', '--trials', '8', '--output', output, ...more]).ended;
   const read = () => readFileSync(join(output, 'error-snr.csv'), 'utf8');
   expect((await run()).stdout.trim().split('\n')).toHaveLength(12);
   const first = read();
@@ -55,7 +55,7 @@ test('reproduce writes six figures that its seed fixes, and replaces none unaske
 
 test('a designed 4×4 array errs at most half as often as random ones, keeps its bounds, and runs', async () => {
   const output = join(temporaryFolder(), 'array');
-  const { stdout } = await startCli([
+  const { stdout } = await startCommand([
     'design',
     '--snr-db',
     '15',
@@ -76,7 +76,8 @@ test('a designed 4×4 array errs at most half as often as random ones, keeps its
     expect(Math.min(...side.slice(1).map((position, at) => position - side[at]))).toBeGreaterThanOrEqual(2);
   }
   expect(
-    (await startCli(['run', '--config', `${output}.yaml`, '--port', '0', '--duration', '0.1']).ended).code,
+    (await startCommand(['run', '--config', `${output}.yaml`, '--port', '0', '--duration', '0.1']).ended)
+      .code,
   ).toBe(0);
 });
 
@@ -93,7 +94,8 @@ test('given an error rate, design finds an array and a tree that meet it', async
     '2000',
     '--json',
   ];
-  const { stdout, stderr } = await startCli([...words, '--output', join(temporaryFolder(), 'array')]).ended;
+  const { stdout, stderr } = await startCommand([...words, '--output', join(temporaryFolder(), 'array')])
+    .ended;
   expect(stderr).toContain('2×2 errs too often');
   expect(JSON.parse(stdout).errorRate.low).toBeLessThan(0.02);
 });

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { firstValueFrom } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../src/protocol/client-node.js';
-import { resultsOf, startCli } from '../support/cli.js';
+import { resultsOf, startCommand } from '../support/cli.js';
 import { eventually, subscribe } from '../support/subscriber.js';
 import { recordScene } from './scene.js';
 
@@ -11,7 +11,7 @@ import { recordScene } from './scene.js';
 const SECONDS = 0.33;
 
 async function serve(recording, ...words) {
-  const run = startCli(['replay', recording, '--serve', '--port', '0', ...words]);
+  const run = startCommand(['replay', recording, '--serve', '--port', '0', ...words]);
   const origin = await run.origin();
   const watcher = await subscribe(origin, '?topics=frame,state');
   const client = connect(origin);

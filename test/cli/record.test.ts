@@ -2,11 +2,11 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { resultsOf, startCli } from '../support/cli.js';
+import { resultsOf, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 import { eventually, subscribe } from '../support/subscriber.js';
-import { expectTarget, SCENE, slowing, startRun } from './scene.js';
+import { expectTarget, SCENE, serveScene, slowing, startRun } from './scene.js';
 
 const linesOf = (path) => readFileSync(path, 'utf8').trimEnd().split('\n');
 const configOf = (settings) => temporaryFiles({ 'scene.json': JSON.stringify(settings) });
@@ -31,8 +31,11 @@ test('a recorded run replays to the same tracks, with its own settings and its g
     sequence: 0,
     azimuthDeg: expect.closeTo(30, 0),
   });
-  expect(await startRun(words).ended).toMatchObject({ code: 2, stderr: expect.stringContaining('--force') });
-  expect((await startCli(['replay', name, '--record', name, '--force']).ended).stderr).toContain(
+  expect(await serveScene(words).ended).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('--force'),
+  });
+  expect((await startCommand(['replay', name, '--record', name, '--force']).ended).stderr).toContain(
     'already being read',
   );
 });
@@ -82,7 +85,7 @@ test('simulate writes the truth for each frame, and a loop goes on counting', as
   );
   expect(await resultsOf('replay', name, '--start', '0.04')).toMatchObject([{ sequence: 2 }]);
   const { frames } = await subscribe(
-    await startCli(['replay', name, '--serve', '--loop', '--speed', '4', '--port', '0']).origin(),
+    await startCommand(['replay', name, '--serve', '--loop', '--speed', '4', '--port', '0']).origin(),
   );
   await eventually(() =>
     expect(
@@ -148,7 +151,7 @@ test('calibrate brings a miscalibrated array back to within 10% of its clean ang
     '0.13',
   );
   const calibrate = (rangeM) =>
-    startCli(['calibrate', name, '--range-m', rangeM, '--azimuth-deg', '-12', '--output', `${name}.yaml`])
+    startCommand(['calibrate', name, '--range-m', rangeM, '--azimuth-deg', '-12', '--output', `${name}.yaml`])
       .ended;
   expect((await calibrate('2000')).stderr).toContain('nothing at rest stands out');
   expect((await calibrate('1010')).code).toBe(0);

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
-import { startCli } from '../support/cli.js';
+import { startCli, startCommand } from '../support/cli.js';
 import { subscribe } from '../support/subscriber.js';
 import { expectTarget, record, SCENE, scenePulses } from './scene.js';
 
@@ -8,7 +8,7 @@ const pulses = await scenePulses(0.32);
 
 test('prints one frame a line, and --serve streams the same frames with their latency', async () => {
   const recording = record(pulses);
-  const { code, stdout } = await startCli(['replay', recording]).ended;
+  const { code, stdout } = await startCommand(['replay', recording]).ended;
   const printed = stdout
     .trimEnd()
     .split('\n')
@@ -18,7 +18,7 @@ test('prints one frame a line, and --serve streams the same frames with their la
   expect(stdout).not.toMatch(/latencySeconds|dueSeconds/);
   expectTarget(printed.at(-1));
 
-  const served = startCli(['replay', recording, '--serve', '--port', '0']);
+  const served = startCommand(['replay', recording, '--serve', '--port', '0']);
   const { messages, closeCode } = await subscribe(await served.origin(), '?format=json');
   expect(await closeCode).toBe(1001);
   expect(messages).toEqual([
@@ -37,14 +37,14 @@ test('ends quietly when its reader leaves', async () => {
 });
 
 test('says why a recording shorter than a window gives no frames', async () => {
-  const { stdout, stderr } = await startCli(['replay', record(pulses.slice(0, 10))]).ended;
+  const { stdout, stderr } = await startCommand(['replay', record(pulses.slice(0, 10))]).ended;
   expect(stdout).toBe('');
   expect(stderr).toMatch(/10 pulses .* fill no window/);
 });
 
 test('a pulse with NaN costs its window, and says so', async () => {
   const spoiled = pulses.with(70, Buffer.alloc(pulses[70].length, 0xff));
-  const { stdout, stderr } = await startCli(['replay', record(spoiled)]).ended;
+  const { stdout, stderr } = await startCommand(['replay', record(spoiled)]).ended;
   expect(stdout.match(/(?<="sequence":)\d+/g)?.join('')).toBe('023456789');
   expect(stderr).toMatch(/^warning: .* NaN or infinity in 1 of its pulses.*\n$/);
 });

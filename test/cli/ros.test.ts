@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { resultsOf, startCli } from '../support/cli.js';
+import { resultsOf, startCli, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 import { pointsOf, readIndexed, view } from '../support/ros.js';
@@ -13,7 +13,7 @@ test('replay writes the frames that it would print, and replaces a file only whe
   const path = temporaryFiles({ 'out.mcap': 'mine' });
   const [frames, refused] = await Promise.all([
     resultsOf('replay', RECORDING),
-    startCli(['replay', RECORDING, '--mcap', path]).ended,
+    startCommand(['replay', RECORDING, '--mcap', path]).ended,
   ]);
   expect([refused.code, refused.stderr, readFileSync(path, 'utf8')]).toEqual([
     2,

@@ -1,11 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { expect, onTestFinished, test } from 'vitest';
 import { startServer } from '../../src/sinks/websocket/server.js';
-import { startCli } from '../support/cli.js';
+import { startCommand } from '../support/cli.js';
 import { temporaryFiles } from '../support/files.js';
 import { needProgram } from '../support/environment.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { expectTarget, SCENE, startRun } from './scene.js';
+import { expectTarget, SCENE, serveScene, startRun } from './scene.js';
 
 test('streams tracks with their latency, counts them, and closes cleanly on Ctrl-C', async () => {
   const run = startRun();
@@ -34,14 +34,14 @@ test('streams tracks with their latency, counts them, and closes cleanly on Ctrl
 });
 
 test('--duration covers exactly that much radar time, and the warm-up is not counted', async () => {
-  const { code, stderr } = await startRun(['--duration', '0.25']).ended;
+  const { code, stderr } = await serveScene(['--duration', '0.25']).ended;
   expect(stderr).toContain('7 frames: 500 pulses processed, 0 dropped');
   expect(code).toBe(0);
 });
 
 test('promtool accepts the metrics', async (context) => {
   const promtool = needProgram(context, ['promtool']);
-  const origin = await startRun().origin();
+  const origin = await serveScene().origin();
   await eventually(async () => expect((await scrape(origin)).radar_frames_total).toBeGreaterThan(0));
   const input = await (await fetch(`${origin}/metrics`)).text();
   expect(spawnSync(promtool, ['check', 'metrics'], { input, encoding: 'utf8' })).toMatchObject({
@@ -54,7 +54,7 @@ test('a port in use gets one line', async () => {
   const other = await startServer({ port: 0 });
   onTestFinished(() => other.close());
   const { port } = new URL(other.origin);
-  const { code, stderr } = await startCli(['run', '--port', port]).ended;
+  const { code, stderr } = await startCommand(['run', '--port', port]).ended;
   expect(stderr).toBe(`error: port ${port} on 127.0.0.1 is already in use: choose another with --port\n`);
   expect(code).toBe(1);
 });

@@ -2,7 +2,7 @@
 import { expect } from 'vitest';
 import type { FrameMessage } from '../../src/protocol/messages.js';
 import { openSimulation } from '../../src/sources/simulator.js';
-import { startCli } from '../support/cli.js';
+import { startCli, startCommand } from '../support/cli.js';
 import { temporaryFiles } from '../support/files.js';
 
 export const SCENE = {
@@ -22,11 +22,19 @@ export function expectTarget(frame: FrameMessage | undefined) {
   expect(Math.abs(Number(track?.azimuthDeg) - 30)).toBeLessThan(1);
 }
 
-export function startRun(words: string[] = [], nodeFlags: string[] = [], scene: object = SCENE) {
+function runWords(words: string[], scene: object) {
   // The flag must win over the file's port.
   const config = temporaryFiles({ 'scene.json': JSON.stringify({ server: { port: 1 }, ...scene }) });
-  return startCli(['run', '--config', config, '--port', '0', ...words], nodeFlags);
+  return ['run', '--config', config, '--port', '0', ...words];
 }
+
+/** Runs a scene in this process. */
+export const serveScene = (words: string[] = [], scene: object = SCENE) =>
+  startCommand(runWords(words, scene));
+
+/** Runs a scene in a process of its own. */
+export const startRun = (words: string[] = [], nodeFlags: string[] = [], scene: object = SCENE) =>
+  startCli(runWords(words, scene), nodeFlags);
 
 /** The scene's pulses, as a file holds them. */
 export async function scenePulses(durationSeconds: number) {

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createRandom } from '../../src/numerics/random.js';
-import { resultsOf, startCli } from '../support/cli.js';
+import { resultsOf, startCli, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 
@@ -74,5 +74,5 @@ test('takes --config and --tracks, and never writes over its input', async () =>
   const [config, tracks] = ['c.yaml', 'tracks.csv'].map((name) => join(path, '..', name));
   expect(await resultsOf('track', path, '--config', config, '--tracks', tracks)).toEqual([]);
   expect(readFileSync(tracks, 'utf8')).toMatch(/^sequence,time,id,status,.*\n39,3.9,1,tentative,/s);
-  expect((await startCli(['track', path, '--tracks', path, '--force']).ended).code).toBe(2);
+  expect((await startCommand(['track', path, '--tracks', path, '--force']).ended).code).toBe(2);
 });

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { startCli } from '../support/cli.js';
+import { startCommand } from '../support/cli.js';
 import { temporaryFiles } from '../support/files.js';
 
 async function expectRefusal(words: string[], cause: RegExp) {
-  const { code, stdout, stderr } = await startCli(words).ended;
+  const { code, stdout, stderr } = await startCommand(words).ended;
   expect(stderr).toMatch(/^error: .*\n$/);
   expect(stderr).toMatch(cause);
   expect({ code, stdout }).toEqual({ code: 2, stdout: '' });
@@ -26,7 +26,7 @@ test.each([
   'worker',
   'gateway',
 ])('%s --help shows examples', async (command) => {
-  const { code, stdout } = await startCli([command, '--help'].filter(Boolean)).ended;
+  const { code, stdout } = await startCommand([command, '--help'].filter(Boolean)).ended;
   expect(stdout).toMatch(new RegExp(`Examples:\n.*mbmp-radar ${command}`));
   expect(code).toBe(0);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { SCENE, startRun } from '../cli/scene.js';
+import { SCENE, serveScene, startRun } from '../cli/scene.js';
 import { onPage, pixelsOf, shareBrowser } from '../support/browser.js';
 import { eventually, subscribe } from '../support/subscriber.js';
 
@@ -8,8 +8,7 @@ const openPage = shareBrowser();
 const AT_REST = [0x7d, 0x88, 0x94];
 const [TRACK, ANSWER, TRUTH] = [[0x56, 0xb4, 0xe9], [0xf5, 0xb3, 0x42], [0xe7, 0x9f, 0xd0]]; // prettier-ignore
 
-async function open(context, words = [], viewport = undefined, scene = SCENE) {
-  const run = startRun(words, [], scene);
+async function open(context, run = serveScene(), viewport = undefined) {
   const origin = await run.origin();
   const opened = await openPage(context, origin, viewport);
   const shows = (selector, pattern) =>
@@ -132,7 +131,7 @@ test('switches to the planar and the wide array, and explains their tracks', asy
 test("draws a raised target's detection on its track, above the radar", async (context) => {
   const radar = { ...SCENE.radar, txHeights: [0, 1.3], rxHeights: [0, 0.5, 1.7, 0.9] };
   const targets = [{ rangeM: 1500, azimuthDeg: 10, elevationDeg: 50, snrDb: 0 }];
-  const { page } = await open(context, [], undefined, { radar, simulator: { ...SCENE.simulator, targets } });
+  const { page } = await open(context, serveScene([], { radar, simulator: { ...SCENE.simulator, targets } }));
   for (const view of ['#plan', '#height']) {
     await onPage(async () => {
       const [track, detection] = [await pixelsOf(page, view, TRACK), await pixelsOf(page, view, AT_REST)];
@@ -143,12 +142,12 @@ test("draws a raised target's detection on its track, above the radar", async (c
 });
 
 test('says that the link is down, and comes back after a restart', async (context) => {
-  const { page, complaints, run, origin, shows } = await open(context);
+  const { page, complaints, run, origin, shows } = await open(context, startRun());
   run.child.kill('SIGKILL');
   await shows('#status', /Link down/);
   expect(await page.isVisible('#alert')).toBe(true);
   const targets = [...SCENE.simulator.targets, { rangeM: 400, azimuthDeg: -20, snrDb: -10 }];
-  await startRun(['--port', new URL(origin).port, '--read-only'], [], {
+  await serveScene(['--port', new URL(origin).port, '--read-only'], {
     ...SCENE,
     simulator: { ...SCENE.simulator, targets },
   }).origin();
@@ -160,12 +159,12 @@ test('says that the link is down, and comes back after a restart', async (contex
 });
 
 test('fits a phone', async (context) => {
-  const { page } = await open(context, [], { width: 390, height: 844 });
+  const { page } = await open(context, serveScene(), { width: 390, height: 844 });
   expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });
 
 test('asks for the token of a guarded radar, and takes it from the address too', async (context) => {
-  const origin = await startRun(['--token', 's3+cr/et']).origin();
+  const origin = await serveScene(['--token', 's3+cr/et']).origin();
   const { page } = await openPage(context, origin);
   const shows = (selector, text) =>
     onPage(async () => expect(await page.innerText(selector)).toContain(text));

@@ -1,13 +1,13 @@
 import { expect, test } from 'vitest';
 import { record, scenePulses } from '../cli/scene.js';
 import { onPage, shareBrowser } from '../support/browser.js';
-import { startCli } from '../support/cli.js';
+import { startCommand } from '../support/cli.js';
 
 const openPage = shareBrowser();
 
 test('a recording is steered from the keyboard at a phone width, and its end is no broken link', async (context) => {
   const recording = record([...(await scenePulses(0.32)), Buffer.alloc(8)]);
-  const run = startCli(['replay', recording, '--serve', '--speed', '0.001', '--port', '0']);
+  const run = startCommand(['replay', recording, '--serve', '--speed', '0.001', '--port', '0']);
   const { page } = await openPage(context, await run.origin(), { width: 390, height: 844 });
   const shows = (selector, pattern) =>
     onPage(async () => expect(await page.innerText(selector)).toMatch(pattern));

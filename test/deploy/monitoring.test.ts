@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { startRun } from '../cli/scene.js';
+import { serveScene } from '../cli/scene.js';
 import { needProgram, projectPath } from '../support/environment.js';
 import { temporaryFiles } from '../support/files.js';
 
@@ -66,7 +66,7 @@ test.for([
 
 test('Prometheus answers every dashboard query and evaluates every rule on a live server', async (context) => {
   const command = needProgram(context, ['prometheus']);
-  const target = new URL(await startRun().origin()).host;
+  const target = new URL(await serveScene().origin()).host;
   const api = await startPrometheus(command, target);
   const { templating, panels }: Dashboard = JSON.parse(readDeployed('grafana-dashboard.json'));
 

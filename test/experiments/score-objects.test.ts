@@ -51,8 +51,11 @@ test('a line above the people sees their distance from its axis, and a plane the
   expect(scoreOf([[truth, [track(1, 0)]]], planar).positionErrorM).toBe(0);
 });
 
-test.each(['room', 'road'])('evaluate scores the %s as objects', async (preset) => {
+test.each([
+  ['room', 0.1],
+  ['road', 0.5],
+])('evaluate scores the %s as objects', async (preset, mostOtherTracks) => {
   const [score] = await resultsOf('evaluate', '--preset', preset, '--duration', '2', '--json');
   expect(score.trackedRate).toBeGreaterThan(0.5);
-  expect(score.otherTracksPerFrame).toBeGreaterThanOrEqual(0);
+  expect(score.otherTracksPerFrame).toBeLessThan(mostOtherTracks);
 });

@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { dirname, join } from 'node:path';
 import { PassThrough, type Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { inject, onTestFinished } from 'vitest';
+
 // The built command, since it starts threads from the built files beside it.
-import { runCommand } from '#built/src/cli/command.js';
+const { runCommand } = await import(join(dirname(inject('command')), 'command.js'));
 
 /** Gathers what a command prints. `exit` gives its exit code, once both streams have ended. */
 function follow(streams: { stdout: Readable; stderr: Readable }, exit: Promise<number>) {
