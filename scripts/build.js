@@ -1,5 +1,6 @@
 // Compiles the AssemblyScript kernels, the TypeScript source and the page into dist/, and redoes only what changed.
 // With --no-types it neither checks types nor writes declarations, which is most of the time of a small change.
+// With --checked the kernels check their assertions and each index of an array, and name their functions in a stack.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -20,8 +21,10 @@ const KERNELS = [
   'src/tracking/assembly/pairings.ts',
   'simulator/assembly/echoes.ts',
 ];
-const KERNEL_FLAGS =
-  '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --uncheckedBehavior always -O3';
+const { values: flags } = parseArgs({
+  options: { 'no-types': { type: 'boolean' }, checked: { type: 'boolean' } },
+});
+const KERNEL_FLAGS = `--enable simd --runtime stub --importMemory --noExportMemory ${flags.checked ? '--uncheckedBehavior never --debug -O1' : '--uncheckedBehavior always --noAssert -O3'}`;
 /** What each output was made from. It lies in dist/ so that the two are deleted together. */
 const RECORDS = 'dist/.records';
 
@@ -88,7 +91,6 @@ function declareTypes(modules, isSkipped) {
 // The first `npx mbmp-radar` in a clone runs `prepare`, which would silently build again under a running server.
 if (process.env.npm_command === 'exec' && existsSync('dist/.built')) process.exit(0);
 
-const { values: flags } = parseArgs({ options: { 'no-types': { type: 'boolean' } } });
 rmSync('dist/.built', { force: true });
 mkdirSync(RECORDS, { recursive: true });
 const kernels = [];
@@ -116,4 +118,5 @@ const page = await transpile({
 const types = declareTypes(modules, flags['no-types']);
 const outputs = new Set([...kernels, ...modules, ...page, ...types].map((file) => join(file)));
 for (const file of filesIn('dist')) if (!outputs.has(file)) rmSync(file);
-writeFileSync('dist/.built', '');
+// Without this mark the next npm script builds again, so that nothing else runs on checked kernels.
+if (!flags.checked) writeFileSync('dist/.built', '');

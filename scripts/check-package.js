@@ -1,14 +1,24 @@
 // Installs the package outside the checkout, from a tarball and from git, and uses it as a user would.
+// Each release's examples must compile against its types, as today's must.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pathToFileURL } from 'node:url';
 
-const EXAMPLES = ['solver.ts', 'stage.ts', 'source.ts', 'client.ts'];
+const RELEASED = 'test/fixtures/released';
+const EXAMPLE_FOLDERS = [
+  'examples',
+  ...readdirSync(RELEASED).map((name) => join(RELEASED, name, 'examples')),
+];
+const EXAMPLES = EXAMPLE_FOLDERS.flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => join(folder, name)),
+);
 const run = (cwd, program, ...words) =>
   execFileSync(program, words, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
@@ -21,10 +31,11 @@ async function checkInstall(cwd, source) {
   mkdirSync(cwd);
   writeFileSync(join(cwd, 'package.json'), '{"type": "module", "private": true}');
   run(cwd, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
-  for (const name of EXAMPLES) cpSync(join('examples', name), join(cwd, name));
+  for (const name of EXAMPLES) cpSync(name, join(cwd, name));
   const strict = '--strict --module nodenext --target es2022 --types node --typeRoots'.split(' ');
   run(cwd, resolve('node_modules/.bin/tsc'), ...strict, resolve('node_modules/@types'), ...EXAMPLES);
-  assert.equal(run(cwd, process.execPath, 'solver.js'), '17.46 18.06\n');
+  for (const folder of EXAMPLE_FOLDERS)
+    assert.equal(run(cwd, process.execPath, join(folder, 'solver.js')), '17.46 18.06\n');
 
   const server = spawn(
     join(cwd, 'node_modules/.bin/mbmp-radar'),
@@ -32,7 +43,7 @@ async function checkInstall(cwd, source) {
     { cwd },
   );
   const [, origin] = await linesUntil(server.stderr, /(http:\S+)\/metrics/);
-  const client = spawn(process.execPath, ['client.js', origin], { cwd, timeout: 30_000 });
+  const client = spawn(process.execPath, ['examples/client.js', origin], { cwd, timeout: 30_000 });
   try {
     for (const path of ['/', '/main.js', '/metrics'])
       assert.equal((await fetch(origin + path)).status, 200, path);

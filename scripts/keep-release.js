@@ -1,6 +1,6 @@
-// Keeps what a release wrote and offered, for test/released.test.ts:
+// Keeps what a release wrote and offered, and its examples, for test/released.test.ts:
 // node scripts/keep-release.js BUILT_CHECKOUT NAME NATS_URL
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { stringify } from 'yaml';
@@ -8,10 +8,11 @@ import {
   commandsOf,
   configurationOf,
   exportsOf,
-  runCommand,
+  launcherOf,
+  outputOf,
   servedBy,
   servedOverNats,
-  SERVERS,
+  serversOf,
 } from './surface.js';
 
 const CODED = {
@@ -60,7 +61,9 @@ const root = resolve(checkout);
 const cwd = fileURLToPath(new URL(`../test/fixtures/released/${release}`, import.meta.url));
 // This fails if the folder exists: what a release stored is never written again.
 mkdirSync(cwd);
-const run = (words) => runCommand(root, words.split(' '), cwd);
+cpSync(join(root, 'examples'), join(cwd, 'examples'), { recursive: true });
+const start = launcherOf(root, cwd);
+const run = (words) => outputOf(start, words.split(' '));
 writeFileSync(join(cwd, 'coded.yaml'), stringify(CODED));
 writeFileSync(join(cwd, 'fmcw.yaml'), stringify(FMCW));
 await run('simulate coded --config coded.yaml --duration 0.032');
@@ -75,10 +78,10 @@ await run('replay fmcw --detections fmcw.detections.csv --tracks fmcw.tracks.csv
 
 const surface = {
   exports: await exportsOf(root),
-  commands: await commandsOf(root),
+  commands: await commandsOf(start),
   configuration: await configurationOf(root),
 };
-for (const [name, words] of Object.entries(SERVERS))
-  surface[name] = await servedBy(root, words, { cwd, seconds: 4 });
-Object.assign(surface, await servedOverNats(root, natsUrl, { cwd, seconds: 4 }));
+for (const [name, words] of Object.entries(serversOf(cwd)))
+  surface[name] = await servedBy(start, words, { seconds: 4 });
+Object.assign(surface, await servedOverNats(start, cwd, natsUrl, { seconds: 4 }));
 writeFileSync(join(cwd, 'surface.json'), `${JSON.stringify(surface, null, 1)}\n`);

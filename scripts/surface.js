@@ -1,12 +1,11 @@
 // What a built checkout offers to other programs, as lists of lines. keep-release.js stores them for a release, and
 // test/released.test.ts holds today's against those.
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { promisify } from 'node:util';
 import ts from 'typescript';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
@@ -17,11 +16,31 @@ const TOPICS = ['frame', 'map', 'search', 'truth', 'stats', 'state'];
 
 const sorted = (lines) => [...new Set(lines)].sort();
 const manifestOf = (root) => JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-const commandOf = (root) => join(root, manifestOf(root).bin['mbmp-radar']);
 const load = (root, file) => import(pathToFileURL(join(root, file)).href);
 
-export const runCommand = async (root, words, cwd) =>
-  (await promisify(execFile)(process.execPath, [commandOf(root), ...words], { cwd })).stdout;
+/** The lists below start commands through a function like the one that this returns. */
+export const launcherOf = (root, cwd) => (words) => {
+  const command = join(root, manifestOf(root).bin['mbmp-radar']);
+  const child = spawn(process.execPath, [command, ...words], { cwd });
+  const output = { stdout: '', stderr: '' };
+  for (const name in output) child[name].setEncoding('utf8').on('data', (text) => (output[name] += text));
+  const ended = once(child, 'close').then(([code]) => ({ code, ...output }));
+  const origin = async () => {
+    for (; child.exitCode === null; await sleep(50)) {
+      const found = /(http:\S+)\/metrics/.exec(output.stderr);
+      if (found) return found[1];
+    }
+    throw new Error(`${words[0]} ended without serving: ${output.stderr}`);
+  };
+  return { ended, origin, stop: () => child.kill() };
+};
+
+/** What a command that must succeed prints. */
+export async function outputOf(start, words) {
+  const { code, stdout, stderr } = await start(words).ended;
+  if (code !== 0) throw new Error(`${words.join(' ')} ended with code ${code}: ${stderr}`);
+  return stdout;
+}
 
 /** Each entry's values, and its types with their members. */
 export async function exportsOf(root) {
@@ -63,7 +82,7 @@ export async function exportsOf(root) {
 }
 
 /** Each command's arguments by position, its flags, and their choices, read from its help. */
-export async function commandsOf(root) {
+export async function commandsOf(start) {
   const rows = (help, heading) =>
     (help.split(`\n${heading}:\n`)[1] ?? '')
       .split('\n\n')[0]
@@ -80,11 +99,11 @@ export async function commandsOf(root) {
         ...choices.map((choice) => `${name} ${names.at(-1)} ${choice}`),
       ];
     });
-  const overview = await runCommand(root, ['--help']);
+  const overview = await outputOf(start, ['--help']);
   const lines = flags('mbmp-radar', overview);
   for (const [name] of rows(overview, 'Commands').map((row) => row.split(' '))) {
     if (name === 'help') continue;
-    const help = await runCommand(root, [name, '--help']);
+    const help = await outputOf(start, [name, '--help']);
     const operands = help.split('\n')[0].match(/[<[](?!options).*?[>\]]/g) ?? [];
     const required = operands.filter((operand) => operand.startsWith('<')).length;
     for (let count = required; count <= operands.length; count++)
@@ -152,29 +171,13 @@ const openSocket = (url, onMessage) =>
     });
   });
 
-async function startServer(root, words, cwd) {
-  const child = spawn(process.execPath, [commandOf(root), ...words, '--port', '0'], {
-    cwd,
-    stdio: ['ignore', 'ignore', 'pipe'],
-  });
-  const ended = once(child, 'close');
-  let log = '';
-  const origin = await new Promise((resolve, reject) => {
-    child.stderr.on('data', (text) => {
-      const found = /(http:\S+)\/metrics/.exec((log += text));
-      if (found) resolve(found[1]);
-    });
-    ended.then(() => reject(new Error(`${words[0]} ended without serving: ${log}`)), reject);
-  });
-  return { origin, stop: () => (child.kill(), ended) };
-}
-
 /**
  * The routes, message keys and metrics of a command that serves. Keys turn up as the radar runs, so it watches until
  * it has seen all of `awaited`, or else for `seconds`.
  */
-export async function servedBy(root, words, { cwd, seconds, awaited }) {
-  const { origin, stop } = await startServer(root, words, cwd);
+export async function servedBy(start, words, { seconds, awaited }) {
+  const server = start([...words, '--port', '0']);
+  const origin = await server.origin();
   const sockets = [];
   try {
     const lines = new Set();
@@ -207,28 +210,31 @@ export async function servedBy(root, words, { cwd, seconds, awaited }) {
     return sorted([...lines].filter((line) => !line.startsWith('GET /healthz 503')));
   } finally {
     sockets.forEach((socket) => socket.terminate());
-    await stop();
+    server.stop();
+    await server.ended;
   }
 }
 
 /** The ways to serve, from a release's folder of files. */
-export const SERVERS = {
-  simulator: ['run', '--config', 'coded.yaml'],
-  feed: ['run', '--feed', '--config', 'coded.yaml'],
-};
+export const serversOf = (folder) => ({
+  simulator: ['run', '--config', join(folder, 'coded.yaml')],
+  feed: ['run', '--feed', '--config', join(folder, 'coded.yaml')],
+});
 
 /** The same for a radar that publishes on NATS, and for a gateway to it. */
-export async function servedOverNats(root, natsUrl, options) {
-  const words = [...SERVERS.simulator, '--nats', natsUrl];
-  const publisher = await servedBy(root, words, { ...options, awaited: options.awaited?.publisher });
-  const radar = await startServer(root, words, options.cwd);
+export async function servedOverNats(start, folder, natsUrl, options) {
+  const words = [...serversOf(folder).simulator, '--nats', natsUrl];
+  const publisher = await servedBy(start, words, { ...options, awaited: options.awaited?.publisher });
+  const radar = start([...words, '--port', '0']);
   try {
-    const gateway = await servedBy(root, ['gateway', '--nats', natsUrl], {
+    await radar.origin();
+    const gateway = await servedBy(start, ['gateway', '--nats', natsUrl], {
       ...options,
       awaited: options.awaited?.gateway,
     });
     return { publisher, gateway };
   } finally {
-    await radar.stop();
+    radar.stop();
+    await radar.ended;
   }
 }

@@ -1,5 +1,5 @@
 // The two promises: what a release offered is still there, and what it stored still opens.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
@@ -9,11 +9,11 @@ import {
   exportsOf,
   servedBy,
   servedOverNats,
-  SERVERS,
+  serversOf,
 } from '../scripts/surface.js';
 import { startNats } from './cluster/nats.js';
-import { resultsOf } from './support/cli.js';
-import { projectPath } from './support/environment.js';
+import { resultsOf, startCommand } from './support/cli.js';
+import { projectPath, releasedPath, RELEASES } from './support/environment.js';
 import { temporaryFolder } from './support/files.js';
 
 const root = projectPath('');
@@ -31,34 +31,47 @@ function like(value) {
   return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, like(child)]));
 }
 
-describe.each(readdirSync(projectPath('test/fixtures/released')))('release %s', (release) => {
-  const cwd = projectPath(`test/fixtures/released/${release}`);
-  const stored = (name) => join(cwd, name);
-  const textOf = (name) => readFileSync(stored(name), 'utf8');
-  const surface = JSON.parse(textOf('surface.json'));
+// Today's lists are made once, and held against the lines of all the releases together.
+describe('of what the releases offered', () => {
+  const surfaces = RELEASES.map((release) =>
+    JSON.parse(readFileSync(releasedPath(release, 'surface.json'), 'utf8')),
+  );
+  const offered = (name) => [...new Set(surfaces.flatMap((surface) => surface[name]))];
+  const folder = releasedPath(RELEASES[0]);
+  const starter =
+    ({ onTestFinished }) =>
+    (words) =>
+      startCommand(words, { atEnd: onTestFinished });
 
   test.each([
-    ['exports', exportsOf],
-    ['commands', commandsOf],
-    ['configuration', configurationOf],
-  ])('has lost nothing of its %s', async (name, listOf) => {
-    expect(lost(surface[name], await listOf(root))).toEqual([]);
+    ['exports', () => exportsOf(root)],
+    ['commands', () => commandsOf(startCommand)],
+    ['configuration', () => configurationOf(root)],
+  ])('nothing is lost of the %s', async (name, list) => {
+    expect(lost(offered(name), await list())).toEqual([]);
   });
 
-  test.concurrent.each(Object.entries(SERVERS))(
-    'has its routes, messages and metrics: %s',
-    async (name, words) => {
-      const today = await servedBy(root, words, { cwd, seconds: PATIENCE_SECONDS, awaited: surface[name] });
-      expect(lost(surface[name], today)).toEqual([]);
+  test.concurrent.for(Object.entries(serversOf(folder)))(
+    'no route, message or metric is lost: %s',
+    async ([name, words], context) => {
+      const awaited = offered(name);
+      const today = await servedBy(starter(context), words, { seconds: PATIENCE_SECONDS, awaited });
+      expect(lost(awaited, today)).toEqual([]);
     },
   );
 
-  test.concurrent('has its routes, messages and metrics: over NATS', async (context) => {
+  test.concurrent('no route, message or metric is lost: over NATS', async (context) => {
     const { url } = await startNats(context);
-    const today = await servedOverNats(root, url, { cwd, seconds: PATIENCE_SECONDS, awaited: surface });
-    expect(lost(surface.publisher, today.publisher)).toEqual([]);
-    expect(lost(surface.gateway, today.gateway)).toEqual([]);
+    const awaited = { publisher: offered('publisher'), gateway: offered('gateway') };
+    const today = await servedOverNats(starter(context), folder, url, { seconds: PATIENCE_SECONDS, awaited });
+    expect(lost(awaited.publisher, today.publisher)).toEqual([]);
+    expect(lost(awaited.gateway, today.gateway)).toEqual([]);
   });
+});
+
+describe.each(RELEASES)('release %s', (release) => {
+  const stored = (name) => releasedPath(release, name);
+  const textOf = (name) => readFileSync(stored(name), 'utf8');
 
   // The coded radar's channels are 20° out, so it shows ghosts unless the stored calibration is applied.
   test.each([
@@ -84,10 +97,10 @@ describe.each(readdirSync(projectPath('test/fixtures/released')))('release %s', 
     });
   });
 
-  // The release converted millimetres at the chirp's start, 77 GHz, and so read angles too wide. Its middle is right.
+  // Release 0.1.0 converted millimetres at the chirp's start, 77 GHz, and so read angles too wide. Its middle is right.
   test.each([
     ['coded', 1],
-    ['fmcw', 77.18 / 77],
+    ['fmcw', release === '0.1.0' ? 77.18 / 77 : 1],
   ])('its %s recording and configuration open whole', async (name, correction) => {
     const report = JSON.parse(textOf(`${name}.inspect.json`));
     expect(await resultsOf('inspect', stored(name), '--json')).toMatchObject([like(report)]);

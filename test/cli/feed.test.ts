@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { pack } from 'msgpackr';
 import { from } from 'rxjs';
@@ -7,8 +6,6 @@ import { WebSocket } from 'ws';
 import { parseWindow } from '../../src/config/stages.js';
 import { monotonicSeconds } from '../../src/clock.js';
 import { feedPulses } from '../../src/sources/feed.js';
-import { startCommand } from '../support/cli.js';
-import { needPython, projectPath } from '../support/environment.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
 import { SCENE, serveScene } from './scene.js';
 
@@ -22,31 +19,6 @@ async function connect(origin, query = '') {
   await once(socket, 'open');
   return socket;
 }
-
-test('the Python example is tracked, and again when it has gone away and returned', async (context) => {
-  const python = needPython(context, 'numpy', 'websockets', 'msgpack');
-  const origin = await startCommand([
-    'run',
-    '--feed',
-    '--config',
-    projectPath('examples/feed.yaml'),
-    '--port',
-    '0',
-  ]).origin();
-  const { frames } = await subscribe(origin);
-  for (let visit = 0; visit < 2; visit++) {
-    const sender = spawn(python, [projectPath('examples/feed.py'), `${origin.replace('http', 'ws')}/feed`]);
-    onTestFinished(() => void sender.kill());
-    const before = frames().length;
-    await eventually(() => expect(frames().length).toBeGreaterThan(before + 10));
-    sender.kill('SIGKILL');
-    expect(frames().at(-1).detections).toMatchObject([
-      { azimuthDeg: expect.closeTo(30, 0), rangeRateMps: expect.closeTo(5, 0) },
-    ]);
-  }
-  const sequences = frames().map(({ sequence }) => sequence);
-  expect(sequences).toEqual([...new Set(sequences)].sort((one, other) => one - other));
-});
 
 test('a gap, a repeat and a NaN cost their own windows and are counted; a bad message ends its connection', async () => {
   const origin = await serveScene(['--feed', '--token', 'secret']).origin();

@@ -1,9 +1,13 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import type { TestContext } from 'vitest';
 
 export const projectPath = (path: string) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
+
+export const RELEASES = readdirSync(projectPath('test/fixtures/released'));
+export const releasedPath = (release: string, name = '') =>
+  projectPath(`test/fixtures/released/${release}/${name}`);
 
 /** A file of the shared data, which lies outside the project. Skips the test where it is absent. */
 export function sharedFile(context: TestContext, name: string, folder = 'data') {
