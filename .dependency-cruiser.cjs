@@ -19,6 +19,7 @@ const FLOORS = [
   ['array'],
   ['flow'],
   ['numerics'],
+  ['text'],
   ['clock', 'input-error'],
 ];
 const below = (room) => FLOORS.slice(FLOORS.findIndex((floor) => floor.includes(room)) + 1).flat();

@@ -18,7 +18,6 @@ const KERNELS = [
   'src/baselines/assembly/weigh.ts',
   'src/detection/assembly/detector.ts',
   'src/tracking/assembly/filters.ts',
-  'src/tracking/assembly/pairings.ts',
   'simulator/assembly/echoes.ts',
 ];
 const { values: flags } = parseArgs({

@@ -1,5 +1,4 @@
-import type { Interval } from '../src/config/simulator-objects.js';
-import type { RandomTargetsConfig } from '../src/config/simulator.js';
+import type { Interval, RandomTargetsConfig } from '../src/config/simulator.js';
 import { InputError } from '../src/input-error.js';
 import type { Random } from '../src/numerics/random.js';
 import { DEGREES_PER_RADIAN, sineOf } from '../src/array/angles.js';

@@ -1,5 +1,4 @@
-import type { SimulatorConfig, TargetConfig } from '../src/config/simulator.js';
-import type { ObjectsConfig } from '../src/config/simulator-objects.js';
+import type { ObjectsConfig, SimulatorConfig, TargetConfig } from '../src/config/simulator.js';
 import { InputError } from '../src/input-error.js';
 import { createRandom } from '../src/numerics/random.js';
 import { DEGREES_PER_RADIAN } from '../src/array/angles.js';

@@ -3,8 +3,8 @@ import { searchFor } from './baselines/index.js';
 import { REWEIGHTED } from './baselines/names.js';
 import { type ArrayOptions, parseArray } from './config/array.js';
 import { check } from './config/check.js';
-import { type MatrixInput, parseMatrix } from './config/matrix.js';
-import { oneOf } from './config/phrases.js';
+import { type MatrixInput, MAX_SNAPSHOT_VALUES, parseMatrix } from './config/matrix.js';
+import { oneOf } from './text/phrases.js';
 import { type SolveOptions, solveSchema } from './config/search.js';
 import { InputError } from './input-error.js';
 import type { ComplexMatrix } from './numerics/matrix.js';
@@ -17,7 +17,6 @@ import { doubtOf } from './solver/doubts.js';
 import { estimate } from './solver/estimate.js';
 import { narrowViewOf, outsideWarning } from './solver/outside-view.js';
 
-const MAX_SNAPSHOT_VALUES = 2 ** 23;
 /** Channels or snapshots, whichever are fewer: an eigenproblem of this size is solved. */
 const MAX_RANK = 1024;
 /** Atoms × columns × levels held, and atoms × columns × nodes scored. */

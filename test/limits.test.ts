@@ -6,7 +6,7 @@ import { readCube } from '../src/formats/cube.js';
 import { slabReader } from '../src/formats/cube-array.js';
 import { readStoredMat } from '../src/formats/mat.js';
 import { readChunks } from '../src/formats/pulse-file.js';
-import { parseTable } from '../src/formats/table.js';
+import { parseTable } from '../src/formats/tables/numbers.js';
 import { largestSums } from '../src/guarantees/overlaps.js';
 import { countViolators } from '../src/guarantees/violators.js';
 import { createSolver } from '../src/solver.js';

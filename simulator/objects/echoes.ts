@@ -1,5 +1,5 @@
 // From scatterers to echoes: the radar equation, and the wall.
-import type { ObjectsConfig } from '../../src/config/simulator-objects.js';
+import type { ObjectsConfig } from '../../src/config/simulator.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { STREAMS } from '../hash.js';
 import { completeMotion, createMotion, type Motion } from '../target.js';

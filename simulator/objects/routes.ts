@@ -1,5 +1,5 @@
 // Where walkers go: from one random goal to the next, stepping around each other.
-import type { ObjectsConfig } from '../../src/config/simulator-objects.js';
+import type { ObjectsConfig } from '../../src/config/simulator.js';
 import type { Random } from '../../src/numerics/random.js';
 
 const STEP_SECONDS = 0.1;

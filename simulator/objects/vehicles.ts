@@ -1,5 +1,5 @@
 // Cars on a straight road along y. They keep to the right, and each lane has one speed, so none runs into another.
-import { LANE_M, lanesOf, type ObjectsConfig, VEHICLE_SPACE_M } from '../../src/config/simulator-objects.js';
+import { LANE_M, lanesOf, type ObjectsConfig, VEHICLE_SPACE_M } from '../../src/config/simulator.js';
 import { createRandom, type Random } from '../../src/numerics/random.js';
 import { hashOf, STREAMS } from '../hash.js';
 import { type Body, type BodySlot, createPose } from './body.js';

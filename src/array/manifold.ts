@@ -1,7 +1,7 @@
-import type { Arena } from '../numerics/arena.js';
+import { type Arena, vectorBytesOf, type VectorKernels } from '../numerics/arena.js';
 import { columnsOf } from '../numerics/matrix.js';
-import type { VectorKernels } from '../numerics/vectors.js';
-import type { Atoms, ListedAtoms } from './atoms.js';
+import type { Atoms, GridAtoms, ListedAtoms } from './atoms.js';
+import { azimuthDegOf } from './angles.js';
 
 /** One parameter of a manifold, and the even points at which the grid samples it. */
 export interface Axis {
@@ -120,5 +120,27 @@ export function dictionaryManifold(atoms: ListedAtoms): Manifold {
     }),
     bearingOf: () => ({}),
     errorsOf: () => ({}),
+  };
+}
+
+/** A line of elements under plane waves: a = exp(j2π · position · sine) / √channels. Its parameter is the sine. */
+export function lineManifold(atoms: GridAtoms): Manifold {
+  const { channels, count, isContinuous, first, step } = atoms;
+  const partBytes = vectorBytesOf(channels) / 2;
+  return {
+    channels,
+    count,
+    isContinuous,
+    axes: [{ first, step, count, radiansPerUnit: 2 * Math.PI * atoms.spreadWavelengths }],
+    atoms,
+    steeringIn(arena) {
+      const positions = arena.claimReals(atoms.positions);
+      return {
+        steer: (vector, sines, at) => arena.run.steer(vector, positions, channels, sines[at]),
+        differentiate: (slope, vector) => arena.run.differentiate(slope, vector, positions, partBytes),
+      };
+    },
+    bearingOf: ([sine]) => ({ sine: Math.max(-1, Math.min(1, sine)), azimuthDeg: azimuthDegOf(sine) }),
+    errorsOf: ([sigma]) => ({ sineSigma: Math.min(1, sigma || 0) }),
   };
 }

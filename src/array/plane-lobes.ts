@@ -1,6 +1,5 @@
 // A planar array's grating lobes and sidelobes, as offsets in direction cosines.
-import { Arena, vectorBytesOf } from '../numerics/arena.js';
-import type { VectorKernels } from '../numerics/vectors.js';
+import { Arena, vectorBytesOf, type VectorKernels } from '../numerics/arena.js';
 import { azimuthDegOf } from './angles.js';
 import { apertureOf, spreadOf } from './aperture.js';
 import { EXACT_LEVEL, GRATING_LEVEL } from './grating-lobes.js';

@@ -5,12 +5,12 @@ import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { anglesOf } from './angles.js';
 import { type Aperture, apertureOf, spreadOf } from './aperture.js';
 import { gridAtoms, MAX_ATOMS, MAX_LISTED_VALUES, steering } from './atoms.js';
-import { lineManifold } from './line.js';
 import {
-  dictionaryManifold,
   type Axis,
   type Bearing,
   type BearingErrors,
+  dictionaryManifold,
+  lineManifold,
   type Manifold,
   pointOf,
 } from './manifold.js';

@@ -1,8 +1,7 @@
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { fillRamp } from '../numerics/phase.js';
 import { apertureOf, spreadOf } from './aperture.js';
-import type { ArrayGeometry } from './geometry.js';
-import { pathLengths } from './paths.js';
+import { type ArrayGeometry, pathLengths } from './geometry.js';
 import type { Cosines } from './view.js';
 
 /** Elevations are this many radians of root mean square phase apart, within these counts on each side of level. */

@@ -65,7 +65,7 @@ export async function cardFrom(
   }
   if (cfg === undefined)
     throw new InputError("--dca1000 needs the radar's settings: name its .cfg file with --cfg");
-  const { readTextFile } = await import('../config/text-file.js');
+  const { readTextFile } = await import('../text/files.js');
   const { setUpLines } = await import('../formats/ti/console.js');
   const { readCardStream } = await import('../formats/ti/stream.js');
   const serial = path === undefined ? undefined : { path, lines: setUpLines(readTextFile(cfg, 16)) };

@@ -69,7 +69,7 @@ async function play(terminal: Terminal, capture: string | undefined, flags: Emul
   if (flags.loop && capture === undefined)
     throw new InputError('--loop has no effect without a capture: name one, or leave it out');
   refuseStandardOutput(flags.serial, 'a serial port');
-  const { readTextFile } = await import('../config/text-file.js');
+  const { readTextFile } = await import('../text/files.js');
   const { framePeriodSeconds, readCardStream } = await import('../formats/ti/stream.js');
   const { emulate } = await import('../runtime/emulator/emulator.js');
   const { capturedFrames, simulatedFrames } = await import('../runtime/emulator/frames.js');

@@ -1,9 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { resolveRadar } from '../../simulator/simulator.js';
 import { loadSettings } from '../config/load.js';
-import { counted, oneOf } from '../config/phrases.js';
+import { counted, oneOf } from '../text/phrases.js';
 import type { Config } from '../config/schema.js';
-import { inFile } from '../config/text-file.js';
+import { inFile } from '../text/files.js';
 import { InputError } from '../input-error.js';
 import { pulseTimeSeconds, type Radar } from '../waveforms/radar.js';
 import type { ImportOptions } from '../formats/layout.js';

@@ -164,7 +164,7 @@ export async function configFrom(
 ): Promise<Config> {
   const { loadSettings, mergeSettings } = await import('../config/load.js');
   const { parseConfig } = await import('../config/schema.js');
-  const { readTextFile } = await import('../config/text-file.js');
+  const { readTextFile } = await import('../text/files.js');
   const { config, host, port, seed, readOnly, insecure, tokenFile, allowOrigin, allowHost } = flags;
   const file = config === undefined ? {} : loadSettings(config);
   const token =

@@ -1,8 +1,8 @@
-import { measureJson } from '../config/json.js';
-import type { Problem } from '../config/problem.js';
+import { measureJson } from '../text/json.js';
+import type { Problem } from '../config/search.js';
 import { InputError } from '../input-error.js';
 import { jsonLines } from '../sinks/files/json-lines.js';
-import { readLines } from '../formats/lines.js';
+import { readLines } from '../text/lines.js';
 import { MAX_LINE_MEBIBYTES, parseProblemLine } from '../formats/problem-line.js';
 import { log, warn } from './log.js';
 import { processTerminal, type Terminal } from './terminal.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { Command } from 'commander';
-import { csvLine } from '../formats/csv.js';
+import { csvLine } from '../formats/tables/cells.js';
 import { checkFree, refuseStandardOutput, writeNewFile } from '../sinks/files/new-file.js';
 import { drawPlot } from '../sinks/files/plot.js';
 import { countParser, forceOption, seedOption } from './options.js';

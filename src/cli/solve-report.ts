@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { parseMatrix } from '../config/matrix.js';
-import { show } from '../config/phrases.js';
-import type { Problem } from '../config/problem.js';
+import { show } from '../text/phrases.js';
+import type { Problem } from '../config/search.js';
 import { InputError } from '../input-error.js';
 import { conjugateOf } from '../numerics/matrix.js';
 import { effortOf } from '../pursuit/effort.js';

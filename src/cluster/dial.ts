@@ -8,7 +8,7 @@ import {
   TimeoutError,
 } from '@nats-io/transport-node';
 import type { NatsConfig } from '../config/nats.js';
-import { readTextFile } from '../config/text-file.js';
+import { readTextFile } from '../text/files.js';
 import { InputError } from '../input-error.js';
 
 const OPTIONS: NodeConnectionOptions = {

@@ -1,9 +1,9 @@
 import { type Document, isScalar, Lexer, LineCounter, parseDocument, visit } from 'yaml';
 import { InputError } from '../input-error.js';
-import { COMMENT_FAULT, commentIn, lineAt } from './json.js';
-import { show } from './phrases.js';
+import { COMMENT_FAULT, commentIn, lineAt } from '../text/json.js';
+import { show } from '../text/phrases.js';
 import { configSchema, type Settings } from './schema.js';
-import { inFile, readTextFile } from './text-file.js';
+import { inFile, readTextFile } from '../text/files.js';
 import { tidy } from './tidy.js';
 
 const MAX_MEBIBYTES = 1;

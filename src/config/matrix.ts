@@ -1,7 +1,9 @@
 import { InputError } from '../input-error.js';
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
-import { show } from './phrases.js';
+import { show } from '../text/phrases.js';
 
+/** The solver takes this many values, so no file of snapshots may hold more. */
+export const MAX_SNAPSHOT_VALUES = 2 ** 23;
 /** Squares of entries must stay finite. */
 const LARGEST_ENTRY = 1e150;
 

@@ -1,8 +1,7 @@
 import { azimuthDegOf, DEGREES_PER_RADIAN } from '../array/angles.js';
 import { LIGHT_SPEED_MPS } from '../waveforms/radar.js';
-import type { Interval } from './simulator-objects.js';
+import type { Interval, TargetSettings } from './simulator.js';
 import type { Settings } from './schema.js';
-import type { TargetSettings } from './simulator.js';
 
 /** The paper's set-up: five fluctuating targets at rest on its grid, in one range bin, at 20 dB. */
 function paper(): Settings {

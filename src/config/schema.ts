@@ -5,8 +5,7 @@ import { natsSchema } from './nats.js';
 import { radarSchema } from './radar.js';
 import { serverSchema } from './server.js';
 import { simulatorSchema } from './simulator.js';
-import { demixSchema, detectSchema, subspaceSchema, windowSchema } from './stages.js';
-import { trackSchema } from './track.js';
+import { demixSchema, detectSchema, subspaceSchema, trackSchema, windowSchema } from './stages.js';
 
 const { positionUnit } = radarSchema.shape;
 

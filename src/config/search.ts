@@ -1,7 +1,10 @@
+// The options of a search, and a whole problem for solve or certify.
 import { z } from 'zod';
 import { MAX_ATOMS } from '../array/atoms.js';
 import { METHODS } from '../baselines/names.js';
 import { nodesOf } from '../pursuit/tree.js';
+import { arraySchema } from './array.js';
+import type { MatrixInput } from './matrix.js';
 
 export const MAX_TARGETS = 256;
 const MAX_NODES = 5_000_000;
@@ -40,3 +43,18 @@ export const solveSchema = z.strictObject({
 });
 
 export type SolveOptions = z.input<typeof solveSchema>;
+
+export const oirSchema = z.number().min(0).lt(1);
+
+export const problemSchema = z.strictObject({
+  ...arraySchema.shape,
+  ...solveSchema.shape,
+  snapshots: z.custom<MatrixInput>().optional().describe('Channels × snapshots.'),
+  oir: oirSchema.optional().describe('For certify: the noise, as the out-support in-support energy ratio.'),
+  id: z
+    .union([z.string().max(1024), z.number()])
+    .optional()
+    .describe('Copied into the result.'),
+});
+
+export type Problem = z.output<typeof problemSchema>;

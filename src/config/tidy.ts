@@ -1,7 +1,7 @@
 // Brings what people type to the form that a schema names. What it cannot place is left for the check to explain.
 import { z } from 'zod';
 import { InputError } from '../input-error.js';
-import { show } from './phrases.js';
+import { show } from '../text/phrases.js';
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 

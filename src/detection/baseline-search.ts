@@ -1,14 +1,14 @@
 import { directionOf } from '../array/angles.js';
 import { gridAtoms } from '../array/atoms.js';
 import { isPlanar, virtualHeights, virtualPositions } from '../array/geometry.js';
-import { lineManifold } from '../array/line.js';
+import { lineManifold } from '../array/manifold.js';
 import { planeManifold } from '../array/plane.js';
 import { searchFor } from '../baselines/index.js';
 import type { Method } from '../baselines/names.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import { Workspace } from '../numerics/workspace.js';
 import { pursue } from '../pursuit/pursue.js';
-import { signalSubspace } from '../pursuit/subspace.js';
+import { signalSubspace } from '../numerics/components.js';
 import type { Radar } from '../waveforms/radar.js';
 
 type Search = (

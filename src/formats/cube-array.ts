@@ -1,7 +1,7 @@
 // The array of a cube, in a .npy or a .mat file.
 import { closeSync, openSync } from 'node:fs';
 import { endianness } from 'node:os';
-import { oneOf, show } from '../config/phrases.js';
+import { oneOf, show } from '../text/phrases.js';
 import { InputError } from '../input-error.js';
 import { readStoredMat } from './mat.js';
 import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader } from './npy.js';

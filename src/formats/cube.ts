@@ -1,6 +1,6 @@
 // Raw samples as a NumPy or MATLAB array, in any order of axes.
-import { oneOf, show } from '../config/phrases.js';
-import { inFile } from '../config/text-file.js';
+import { oneOf, show } from '../text/phrases.js';
+import { inFile } from '../text/files.js';
 import { InputError } from '../input-error.js';
 import { waveformOf } from '../waveforms/index.js';
 import { samplesPerPulse } from '../waveforms/range-axis.js';

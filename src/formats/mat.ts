@@ -1,11 +1,11 @@
 // MATLAB's level 5 MAT-files: tagged elements, some of them compressed.
 import { existsSync, statSync } from 'node:fs';
 import { constants, inflateSync } from 'node:zlib';
-import { readWholeFile } from '../config/text-file.js';
+import { readWholeFile } from '../text/files.js';
 import { InputError } from '../input-error.js';
 import { readExtent } from './pulse-file.js';
 import { bytesPerValue, type SampleFormat, valueReader } from './sample-format.js';
-import { MAX_VALUES, type Variable } from './variable.js';
+import { MAX_SNAPSHOT_VALUES } from '../config/matrix.js';
 
 const HEADER_BYTES = 128;
 const [MATRIX, COMPRESSED] = [14, 15];
@@ -28,7 +28,7 @@ const MAX_DEPTH = 8;
 const COMPLEX_FLAG = 0x800;
 /** The middle of the range, for the classes from uint8 to uint64. */
 const ZEROS: Partial<Record<number, number>> = { 9: 2 ** 7, 11: 2 ** 15, 13: 2 ** 31, 15: 2 ** 63 };
-const SNAPSHOT_LIMITS = { fileMebibytes: 256, mebibytes: 512, values: MAX_VALUES };
+const SNAPSHOT_LIMITS = { fileMebibytes: 256, mebibytes: 512, values: MAX_SNAPSHOT_VALUES };
 const MAX_VARIABLES = 4096;
 const TAG_SEARCH_BYTES = 256;
 const MAX_DEFLATE_RATIO = 1032;
@@ -183,4 +183,16 @@ function inflate(data: Buffer, bigEndian: boolean, room: number, mebibytes: numb
         : `a compressed variable is damaged (${(error as Error).message})`,
     );
   }
+}
+
+/** An array of numbers from a file, first axis fastest. */
+export interface Variable {
+  name: string;
+  /** In a structure: the last part of `name`. */
+  field?: string;
+  shape: number[];
+  re: Float64Array;
+  im?: Float64Array;
+  /** The middle of an unsigned type's range. */
+  zero?: number;
 }

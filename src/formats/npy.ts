@@ -1,5 +1,5 @@
 // NumPy's .npy header.
-import { show } from '../config/phrases.js';
+import { show } from '../text/phrases.js';
 import { InputError } from '../input-error.js';
 import { bytesPerValue, type SampleFormat } from './sample-format.js';
 

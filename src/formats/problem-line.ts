@@ -1,13 +1,12 @@
 // One line of JSON, as a problem for solve or certify.
 import { MAX_TABLE_VALUES } from '../array/atoms.js';
 import { check } from '../config/check.js';
-import { measureJson, parseJsonLine } from '../config/json.js';
-import { parseMatrix } from '../config/matrix.js';
-import { show } from '../config/phrases.js';
-import { type Problem, problemSchema } from '../config/problem.js';
+import { measureJson, parseJsonLine } from '../text/json.js';
+import { MAX_SNAPSHOT_VALUES, parseMatrix } from '../config/matrix.js';
+import { show } from '../text/phrases.js';
+import { type Problem, problemSchema } from '../config/search.js';
 import { tidy } from '../config/tidy.js';
 import { InputError } from '../input-error.js';
-import { MAX_VALUES } from './variable.js';
 
 export const MAX_LINE_MEBIBYTES = 128;
 /** A shorter line takes little memory whatever it holds. */
@@ -15,7 +14,7 @@ const LONG_LINE_CHARACTERS = 2 ** 20;
 /** The values outside the matrices are limited to many times what positions, heights and branches can need. */
 const MAX_OTHER_VALUES = 2 ** 17;
 const MATRIX_VALUES = new Map([
-  ['snapshots', MAX_VALUES],
+  ['snapshots', MAX_SNAPSHOT_VALUES],
   ['dictionary', MAX_TABLE_VALUES],
 ]);
 /** Several times the rows of `re` and `im`, so that a matrix with too many is told so later. */

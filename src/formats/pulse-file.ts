@@ -1,6 +1,6 @@
 // Bytes on disk to pulses, whatever described them.
 import { accessSync, closeSync, constants, openSync, readSync, statSync } from 'node:fs';
-import { fileError } from '../config/text-file.js';
+import { fileError } from '../text/files.js';
 import { InputError } from '../input-error.js';
 import type { PulseDecoder } from './sample-format.js';
 

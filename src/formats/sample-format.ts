@@ -1,5 +1,5 @@
 import { endianness } from 'node:os';
-import { show } from '../config/phrases.js';
+import { show } from '../text/phrases.js';
 import { InputError } from '../input-error.js';
 import { isReal, type Radar } from '../waveforms/radar.js';
 import { valuesPerPulse } from '../waveforms/range-axis.js';

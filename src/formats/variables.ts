@@ -1,14 +1,14 @@
 // Snapshots and positions from .npy, .mat and CSV files.
 import { extname } from 'node:path';
-import { oneOf, show } from '../config/phrases.js';
-import { inFile, readTextFile, readWholeFile } from '../config/text-file.js';
+import { oneOf, show } from '../text/phrases.js';
+import { inFile, readTextFile, readWholeFile } from '../text/files.js';
 import { InputError } from '../input-error.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
-import { readMat, type StoredVariable } from './mat.js';
+import { readMat, type StoredVariable, type Variable } from './mat.js';
 import { parseNpyHeader } from './npy.js';
-import { parseTable, type Table } from './table.js';
-import { MAX_VALUES, type Variable } from './variable.js';
+import { parseTable, type Table } from './tables/numbers.js';
 import { bytesPerValue, valueReader } from './sample-format.js';
+import { MAX_SNAPSHOT_VALUES } from '../config/matrix.js';
 
 const MAX_MEBIBYTES = { binary: 256, text: 32 };
 const POSITION = /^(pos|x\b|x_)/i;
@@ -19,7 +19,8 @@ const [REAL, IMAGINARY] = [/(^|[^a-z])(re|real|i)([^a-z]|$)/, /(^|[^a-z])(im|ima
 function fromNpy(bytes: Buffer): Variable {
   const { format, isComplex, shape, strides, offset } = parseNpyHeader(bytes, bytes.length);
   const count = shape.reduce((product, length) => product * length);
-  if (count > MAX_VALUES) throw new InputError(`it has ${count} values: the limit is ${MAX_VALUES}`);
+  if (count > MAX_SNAPSHOT_VALUES)
+    throw new InputError(`it has ${count} values: the limit is ${MAX_SNAPSHOT_VALUES}`);
   const [read, view] = [valueReader(format), new DataView(bytes.buffer, bytes.byteOffset + offset)];
   const partOf = (part: number): Float64Array =>
     new Float64Array(count).map((_, at) => {

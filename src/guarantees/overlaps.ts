@@ -1,7 +1,6 @@
 // |AᴴA| of a dictionary, row by row, after a provisional support has been taken out of it.
-import { Arena, vectorBytesOf } from '../numerics/arena.js';
+import { Arena, vectorBytesOf, type VectorKernels } from '../numerics/arena.js';
 import { fillRamp } from '../numerics/phase.js';
-import type { VectorKernels } from '../numerics/vectors.js';
 import type { Atoms, GridAtoms, ListedAtoms } from '../array/atoms.js';
 
 export const MAX_KEPT_VALUES = 2 ** 24;

@@ -1,5 +1,4 @@
-import { Arena } from './arena.js';
-import type { VectorKernels } from './vectors.js';
+import { Arena, type VectorKernels } from './arena.js';
 
 const createVectorArena = (): Arena<VectorKernels> => new Arena('vectors');
 

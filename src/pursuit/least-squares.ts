@@ -1,6 +1,5 @@
-import { type Arena, vectorBytesOf } from '../numerics/arena.js';
+import { type Arena, vectorBytesOf, type VectorKernels } from '../numerics/arena.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
-import type { VectorKernels } from '../numerics/vectors.js';
 import type { Workspace } from '../numerics/workspace.js';
 import { type Manifold, type Steering } from '../array/manifold.js';
 import { type Effort, effortOf } from './effort.js';

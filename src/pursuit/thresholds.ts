@@ -1,47 +1,18 @@
 // What one more atom must explain, so that noise alone gives it with a set chance wherever it is sought.
-import { betaLogDensity, betaLogTail, crossing, gammaLogDensity, gammaLogTail } from '../numerics/tails.js';
+import {
+  betaLogDensity,
+  betaLogTail,
+  crossing,
+  riceLogChance,
+  riceThreshold,
+  type SearchSpace,
+} from '../numerics/tails.js';
 import type { Workspace } from '../numerics/workspace.js';
 import type { Manifold } from '../array/manifold.js';
 
 const MAX_REMEMBERED = 4096;
 
 const roundedUp = (value: number): number => 1.05 ** Math.ceil(Math.log(value) / Math.log(1.05));
-
-/** Where noise is searched for a peak. */
-interface SearchSpace {
-  /** Each axis's length, in radians of root mean square phase. */
-  axesRadians: readonly number[];
-  /** The share of the axes' box that is searched: all of it. */
-  share?: number;
-  /** A grid gives noise no more independent chances than it has atoms. */
-  gridAtoms?: number;
-}
-
-/**
- * The log chance that noise exceeds a level anywhere in the space. It is the chance at one point, times one plus Rice's
- * count of the level's upcrossings along each axis. `logCrossings` is that count for one radian.
- */
-function riceLogChance(
-  { axesRadians, share = 1, gridAtoms }: SearchSpace,
-  logTail: number,
-  logCrossings: number,
-): number {
-  const perRadian = Math.exp(logCrossings - logTail);
-  let looks = axesRadians.reduce((product, length) => product * (1 + length * perRadian), 1);
-  if (share < 1) looks -= axesRadians.reduce((product, length) => product * length * perRadian, 1 - share);
-  return logTail + Math.log(gridAtoms ? Math.min(looks || Infinity, gridAtoms) : looks);
-}
-
-/** The energy that `values` of unit complex noise exceed with chance `rate` somewhere in the space. */
-export function riceThreshold(values: number, space: SearchSpace, rate: number): number {
-  const logChance = (energy: number): number =>
-    riceLogChance(
-      space,
-      gammaLogTail(values, energy),
-      gammaLogDensity(values, energy) + Math.log(energy / Math.PI) / 2,
-    );
-  return crossing(logChance, Math.log(rate), values, 2 * values - 4 * Math.log(rate) + 100);
-}
 
 /** Thresholds by the view's size and the rate, and those of the manifold that was used last. */
 const createCache = (): { byView: Map<string, number>; last?: Thresholds } => ({ byView: new Map() });

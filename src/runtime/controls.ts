@@ -4,7 +4,7 @@ import { checkInReach } from '../../simulator/scene.js';
 import type { TrueTarget } from '../../simulator/simulator.js';
 import { check } from '../config/check.js';
 import { mergeSettings } from '../config/load.js';
-import { oneOf, show } from '../config/phrases.js';
+import { oneOf, show } from '../text/phrases.js';
 import { presets } from '../config/presets.js';
 import { type Config, parseConfig } from '../config/schema.js';
 import { methodSchema } from '../config/search.js';

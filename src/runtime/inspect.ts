@@ -11,9 +11,8 @@ import { gratingLobesOf, patternAt, peakSidelobeDb } from '../array/grating-lobe
 import { azimuthDegOf } from '../array/angles.js';
 import { isReal, type Radar, wavelengthM } from '../waveforms/radar.js';
 import { unambiguousSpeedMps } from '../waveforms/doppler-axis.js';
-import { channelCount, isPlanar, virtualHeights, virtualPositions } from '../array/geometry.js';
+import { channelCount, isPlanar, nearField, virtualHeights, virtualPositions } from '../array/geometry.js';
 import { planePeakSidelobeDb } from '../array/plane-lobes.js';
-import { nearField } from '../array/paths.js';
 import { rangeAxis } from '../waveforms/range-axis.js';
 import { waveformOf } from '../waveforms/index.js';
 import type { Recording } from '../sources/recording.js';

@@ -9,7 +9,7 @@ import {
   tap,
 } from 'rxjs';
 import { monotonicSeconds } from '../clock.js';
-import { oneOf, show } from '../config/phrases.js';
+import { oneOf, show } from '../text/phrases.js';
 import type { RadarSettings } from '../config/radar.js';
 import {
   type Frame,

@@ -3,7 +3,7 @@ import { parseRadar, radarSchema } from '../config/radar.js';
 import type { Config } from '../config/schema.js';
 import { parseWindow } from '../config/stages.js';
 import type { DetectedWindow, Detection, Frame } from '../flow.js';
-import { readDetectionTable } from '../formats/detection-table.js';
+import { readDetectionTable } from '../formats/tables/detections.js';
 import { openTables, type TablePaths } from '../sinks/files/tables.js';
 import { createFollower, type Follower, scalesWithoutRadar } from '../tracking/follow.js';
 import { fitScales, type Scales } from '../tracking/scales.js';

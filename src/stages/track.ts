@@ -1,8 +1,7 @@
 import { defer, map, type OperatorFunction, tap } from 'rxjs';
 import { check } from '../config/check.js';
 import { parseRadar, type RadarSettings } from '../config/radar.js';
-import { parseWindow, type WindowOptions } from '../config/stages.js';
-import { type TrackOptions, trackSchema } from '../config/track.js';
+import { parseWindow, type TrackOptions, trackSchema, type WindowOptions } from '../config/stages.js';
 import type { DetectedWindow, Frame } from '../flow.js';
 import { createFollower } from '../tracking/follow.js';
 import { fitScales } from '../tracking/scales.js';

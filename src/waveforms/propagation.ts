@@ -1,5 +1,5 @@
 // Where an array is too wide for the paper's plane waves and single delay.
-import { nearField } from '../array/paths.js';
+import { nearField } from '../array/geometry.js';
 import { type Radar, wavelengthM } from './radar.js';
 import { rangeAxis } from './range-axis.js';
 

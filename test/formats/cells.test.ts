@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { cellOf, splitCells } from '../../src/formats/tables/cells.js';
-import { readDetectionTable } from '../../src/formats/detection-table.js';
-import { parseTable } from '../../src/formats/table.js';
+import { readDetectionTable } from '../../src/formats/tables/detections.js';
+import { parseTable } from '../../src/formats/tables/numbers.js';
 import { temporaryFiles } from '../support/files.js';
 
 test('quoted cells come back whatever they hold', () => {

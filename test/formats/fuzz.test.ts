@@ -6,7 +6,7 @@ import { lastValueFrom, take } from 'rxjs';
 import { expect, test } from 'vitest';
 import { check } from '../../src/config/check.js';
 import { loadSettings } from '../../src/config/load.js';
-import { problemSchema } from '../../src/config/problem.js';
+import { problemSchema } from '../../src/config/search.js';
 import { parseConfig } from '../../src/config/schema.js';
 import { tidy } from '../../src/config/tidy.js';
 import { InputError } from '../../src/input-error.js';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { gridAtoms } from '../../src/array/atoms.js';
-import { lineManifold } from '../../src/array/line.js';
+import { lineManifold } from '../../src/array/manifold.js';
 import { drawPositions, drawTrial } from '../../src/experiments/trial.js';
 import { normOf, scaled } from '../../src/numerics/matrix.js';
 import { createRandom } from '../../src/numerics/random.js';

@@ -1,5 +1,5 @@
 // Point clouds of people and vehicles, made without the simulator, and what the group tracker makes of them.
-import { trackSchema, type TrackOptions } from '../../src/config/track.js';
+import { trackSchema, type TrackOptions } from '../../src/config/stages.js';
 import type { Detection, Track } from '../../src/flow.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { createFollower, scalesWithoutRadar } from '../../src/tracking/follow.js';

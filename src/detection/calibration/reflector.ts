@@ -1,7 +1,6 @@
 // Each channel's error, from one reflector at rest in a known place.
 import { DEGREES_PER_RADIAN } from '../../array/angles.js';
-import { channelCount } from '../../array/geometry.js';
-import { pathLengths } from '../../array/paths.js';
+import { channelCount, pathLengths } from '../../array/geometry.js';
 import type { CellWindow } from '../../flow.js';
 import { InputError } from '../../input-error.js';
 import { principalComponents } from '../../numerics/components.js';

@@ -1,7 +1,6 @@
 import type { CellWindow, GatedWindow } from '../../flow.js';
 import { loadKernels } from '../../numerics/kernels.js';
-import { gammaThreshold } from '../../numerics/tails.js';
-import { levelOf } from '../threshold.js';
+import { gammaThreshold, riceThreshold } from '../../numerics/tails.js';
 import { createCellReader } from './cell-reader.js';
 import { channelNoiseOf, weightOf, whitenPowers } from './channel-noise.js';
 import {
@@ -133,6 +132,7 @@ export interface SteadyGate {
 /** Noise passes with chance `rate`. There is none where the snapshots do not suit it. */
 export function steadyGateOf({ channels, snapshots }: CellWindow, rate: number): SteadyGate | undefined {
   if (snapshots < LEAST_SNAPSHOTS || snapshots > MOST_SNAPSHOTS) return undefined;
-  const ratio = levelOf(channels, [2 * Math.PI * Math.sqrt((snapshots ** 2 - 1) / 12)], rate) / channels;
+  const axesRadians = [2 * Math.PI * Math.sqrt((snapshots ** 2 - 1) / 12)];
+  const ratio = riceThreshold(channels, { axesRadians }, rate) / channels;
   return { ratio, leastPowerRatio: 1 + LEAST_SIGMAS / Math.sqrt(channels * snapshots) };
 }

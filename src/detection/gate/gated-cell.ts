@@ -1,7 +1,7 @@
 import type { CellWindow, GatedCell } from '../../flow.js';
 import { type ComplexMatrix, scaled } from '../../numerics/matrix.js';
 import type { Workspace } from '../../numerics/workspace.js';
-import { signalSubspace } from '../../pursuit/subspace.js';
+import { signalSubspace } from '../../numerics/components.js';
 
 /** Most gated cells hold only a stronger cell's leakage, so the subspace waits until it is read. */
 export class GatedCellOf implements GatedCell {

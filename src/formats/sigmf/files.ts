@@ -1,7 +1,7 @@
 // Finds a SigMF recording's two parts: as files, or inside an archive.
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { decodeText, inFile, readTextFile } from '../../config/text-file.js';
+import { decodeText, inFile, readTextFile } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
 import { type Extent, readExtent, sizeOf } from '../pulse-file.js';
 import { listArchive } from './tar.js';

@@ -1,11 +1,11 @@
 // SigMF metadata: which radar made a recording, and how its samples are stored.
 import { z } from 'zod';
 import { check } from '../../config/check.js';
-import { parseJson } from '../../config/json.js';
+import { parseJson } from '../../text/json.js';
 import { mergeSettings } from '../../config/load.js';
-import { oneOf, show } from '../../config/phrases.js';
+import { oneOf, show } from '../../text/phrases.js';
 import { configSchema, storedSchema } from '../../config/schema.js';
-import { inFile } from '../../config/text-file.js';
+import { inFile } from '../../text/files.js';
 import { tidy } from '../../config/tidy.js';
 import { InputError } from '../../input-error.js';
 import { centreHz, type Radar, wavelengthM } from '../../waveforms/radar.js';

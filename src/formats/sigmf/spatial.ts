@@ -1,6 +1,6 @@
 // SigMF's `spatial` extension: where the receivers are, and what else it says of a capture.
 import { z } from 'zod';
-import { oneOf } from '../../config/phrases.js';
+import { oneOf } from '../../text/phrases.js';
 import { InputError } from '../../input-error.js';
 import type { Overrides } from '../layout.js';
 

@@ -91,3 +91,7 @@ function closingQuote(line: string, open: number): number {
   while (close >= 0 && line[close + 1] === '"') close = line.indexOf('"', close + 2);
   return close;
 }
+
+/** One line of CSV, as in RFC 4180 but ended by a line feed. */
+export const csvLine = (values: (string | number | undefined)[]): string =>
+  `${values.map((value = '') => (/[",\r\n]/.test(`${value}`) ? `"${`${value}`.replaceAll('"', '""')}"` : value)).join(',')}\n`;

@@ -1,10 +1,10 @@
 // Tables with named columns, of any length: delimited text as people save it, or JSON Lines.
-import { parseJsonLine } from '../../config/json.js';
-import { show } from '../../config/phrases.js';
-import { inFile } from '../../config/text-file.js';
+import { parseJsonLine } from '../../text/json.js';
+import { show } from '../../text/phrases.js';
+import { inFile } from '../../text/files.js';
 import { numberIn } from '../../config/tidy.js';
 import { InputError } from '../../input-error.js';
-import { type Line, readLines } from '../lines.js';
+import { type Line, readLines } from '../../text/lines.js';
 import { bestDelimiter, BLANK, COMMENT, headerOf, MAX_TITLE_LINES, MISSING, splitCells } from './cells.js';
 
 const MAX_ROW_BYTES = 2 ** 20;

@@ -1,7 +1,7 @@
 // Finds a capture in a folder, and the files into which it was split.
 import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { fileError } from '../../config/text-file.js';
+import { fileError } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
 
 const PART = /^(.*_(?:Raw|hdr_0ADC)_)(\d+)\.bin$/i;

@@ -1,5 +1,5 @@
 // The four-chip cascade (MMWCAS-RF): its antennas, and the radar that its chips' settings make.
-import { inFile, readTextFile } from '../../config/text-file.js';
+import { inFile, readTextFile } from '../../text/files.js';
 import { type Radar, wavelengthM } from '../../waveforms/radar.js';
 import { mergeRadar, type Overrides } from '../layout.js';
 import type { Board } from './settings/boards.js';

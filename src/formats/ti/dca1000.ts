@@ -1,5 +1,5 @@
 // Raw captures from TI's DCA1000 card: their settings, and then their bytes.
-import { inFile, readTextFile } from '../../config/text-file.js';
+import { inFile, readTextFile } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
 import type { ImportOptions, Overrides, RecordingLayout } from '../layout.js';
 import { sizeOf } from '../pulse-file.js';

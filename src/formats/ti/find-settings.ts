@@ -1,7 +1,7 @@
 // Which file beside a capture holds its settings.
 import { basename, dirname, join } from 'node:path';
-import { oneOf } from '../../config/phrases.js';
-import { readTextFile } from '../../config/text-file.js';
+import { oneOf } from '../../text/phrases.js';
+import { readTextFile } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
 import { namesIn } from './capture-files.js';
 

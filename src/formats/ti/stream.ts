@@ -1,6 +1,6 @@
 // What a radar's settings say of the stream that its card sends.
 import type { Settings } from '../../config/schema.js';
-import { inFile } from '../../config/text-file.js';
+import { inFile } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
 import type { Radar } from '../../waveforms/radar.js';
 import { valuesPerPulse } from '../../waveforms/range-axis.js';

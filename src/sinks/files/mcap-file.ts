@@ -1,6 +1,6 @@
 // Frames as ROS 2 messages in MCAP. Whenever it is stopped, what is on the disk reads up to the last chunk.
 import { McapEncoder } from '../../formats/ros/mcap.js';
-import { Stamps } from '../../formats/ros/stamps.js';
+import { Stamps } from '../../formats/ros/conventions.js';
 import { rosChannels } from '../../formats/ros/topics.js';
 import type { FrameMessage, HelloMessage, ServerMessage } from '../../protocol/messages.js';
 import { openOutput, type Output, STANDARD_OUTPUT } from './new-file.js';

@@ -1,7 +1,7 @@
 // The one place where files are made. Nothing is overwritten unasked.
 import { closeSync, existsSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { fileError } from '../../config/text-file.js';
+import { fileError } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
 
 export const STANDARD_OUTPUT = '-';

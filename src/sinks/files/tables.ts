@@ -1,6 +1,6 @@
 // Detections and tracks as files, one row each.
 import type { Detection, Frame, Track } from '../../flow.js';
-import { csvLine } from '../../formats/csv.js';
+import { csvLine } from '../../formats/tables/cells.js';
 import { checkFree, openOutput } from './new-file.js';
 
 const COLUMNS: { detections: (keyof Detection)[]; tracks: (keyof Track)[] } = {

@@ -3,7 +3,7 @@ import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage } from 'node:http';
 import { isIP } from 'node:net';
 import { hostname } from 'node:os';
-import { show } from '../../config/phrases.js';
+import { show } from '../../text/phrases.js';
 import type { ServerConfig } from '../../config/server.js';
 import { InputError } from '../../input-error.js';
 

@@ -5,7 +5,7 @@ import type { Duplex } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { z } from 'zod';
 import { check } from '../../config/check.js';
-import { Stamps } from '../../formats/ros/stamps.js';
+import { Stamps } from '../../formats/ros/conventions.js';
 import { type RosChannel, rosChannels } from '../../formats/ros/topics.js';
 import type { FrameMessage, HelloMessage } from '../../protocol/messages.js';
 import type { SubscribeRequest } from '../../protocol/requests.js';

@@ -1,6 +1,6 @@
 // Lines to the radar's serial port.
 import type { SerialPort } from 'serialport';
-import { show } from '../../config/phrases.js';
+import { show } from '../../text/phrases.js';
 import { BAUD_RATE, type ConsoleLine, verdictIn } from '../../formats/ti/console.js';
 import { InputError } from '../../input-error.js';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Stamps } from '../../../src/formats/ros/stamps.js';
+import { Stamps } from '../../../src/formats/ros/conventions.js';
 import { rosChannels } from '../../../src/formats/ros/topics.js';
 import { exampleFrame, exampleHello } from '../../support/messages.js';
 import { decodeRos, pointsOf } from '../../support/ros.js';

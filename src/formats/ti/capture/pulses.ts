@@ -1,7 +1,7 @@
 // A capture's files to pulses, given what the settings say of their layout.
 import { basename } from 'node:path';
-import { counted } from '../../../config/phrases.js';
-import { inFile } from '../../../config/text-file.js';
+import { counted } from '../../../text/phrases.js';
+import { inFile } from '../../../text/files.js';
 import { InputError } from '../../../input-error.js';
 import type { ImportOptions, RecordingLayout } from '../../layout.js';
 import type { PulseFile, Run } from '../../pulse-file.js';

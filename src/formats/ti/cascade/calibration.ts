@@ -1,7 +1,7 @@
 // TI's calibration of the cascade: where, and with what phase, each channel saw one reflector at boresight.
-import { inFile } from '../../../config/text-file.js';
+import { inFile } from '../../../text/files.js';
 import type { FmcwTdmWaveform } from '../../../waveforms/radar.js';
-import type { Variable } from '../../variable.js';
+import type { Variable } from '../../mat.js';
 import { readVariables } from '../../variables.js';
 import { CHIPS, RX_PER_CHIP, TX_PER_CHIP } from '../cascade-radar.js';
 import { refuse } from '../settings/chip.js';

@@ -1,5 +1,5 @@
 // Reads a Studio script for its `ar1` calls. Nothing is run: constants are worked out, and all else is unknown.
-import { show } from '../../../config/phrases.js';
+import { show } from '../../../text/phrases.js';
 import { refuse } from './chip.js';
 import {
   levelOf,

@@ -1,6 +1,6 @@
 // Which board a capture is from, and where the antennas that it used are.
 import type { Calibration } from '../../../config/calibration.js';
-import { oneOf, show } from '../../../config/phrases.js';
+import { oneOf, show } from '../../../text/phrases.js';
 import type { Overrides } from '../../layout.js';
 import { type Board, boardNamed, boardOfChip, BOARDS, isSameGrid, type Point } from './boards.js';
 import { type ChipSettings, LOW_POWER_CHIP, refuse } from './chip.js';

@@ -1,6 +1,6 @@
 // The commands of TI's mmWave SDK that set the chip up.
-import { show } from '../../../config/phrases.js';
-import { filledLines } from '../../../config/text-file.js';
+import { show } from '../../../text/phrases.js';
+import { filledLines } from '../../../text/files.js';
 import { numberIn } from '../../../config/tidy.js';
 import { BPM, type ChipSettings, DDMA, LOW_POWER_CHIP, refuse, SUBFRAMES } from './chip.js';
 

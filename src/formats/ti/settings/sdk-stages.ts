@@ -1,5 +1,5 @@
 // What a `.cfg` file asks of the processing, as the stages' settings.
-import { oneOf, show } from '../../../config/phrases.js';
+import { oneOf, show } from '../../../text/phrases.js';
 import type { Settings } from '../../../config/schema.js';
 import { rangeBiasIn } from './sdk-antennas.js';
 import type { Commands } from './sdk-commands.js';

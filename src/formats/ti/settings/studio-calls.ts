@@ -1,5 +1,5 @@
 // mmWave Studio's calls, from a script or from its log, as a chip's settings.
-import { filledLines } from '../../../config/text-file.js';
+import { filledLines } from '../../../text/files.js';
 import { numberIn } from '../../../config/tidy.js';
 import { bitsOf, type ChipSettings, type Profile, refuse, SUBFRAMES } from './chip.js';
 import type { Value } from './lua-tokens.js';

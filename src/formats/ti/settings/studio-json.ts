@@ -1,6 +1,6 @@
 // mmWave Studio's `.mmwave.json`.
-import { measureJson, parseJson } from '../../../config/json.js';
-import { show } from '../../../config/phrases.js';
+import { measureJson, parseJson } from '../../../text/json.js';
+import { show } from '../../../text/phrases.js';
 import { numberIn } from '../../../config/tidy.js';
 import { bitsOf, BPM, type ChipSettings, DDMA, refuse, SUBFRAMES } from './chip.js';
 

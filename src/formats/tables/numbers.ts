@@ -1,7 +1,7 @@
 // Tables of numbers as spreadsheets, NumPy, pandas and MATLAB save them.
-import { show } from '../config/phrases.js';
-import { filledLines, type TextLine } from '../config/text-file.js';
-import { InputError } from '../input-error.js';
+import { show } from '../../text/phrases.js';
+import { filledLines, type TextLine } from '../../text/files.js';
+import { InputError } from '../../input-error.js';
 import {
   bestDelimiter,
   BLANK,
@@ -13,11 +13,11 @@ import {
   MISSING,
   splitCells,
   withoutBlankEnd,
-} from './tables/cells.js';
-import { MAX_VALUES } from './variable.js';
+} from './cells.js';
+import { MAX_SNAPSHOT_VALUES } from '../../config/matrix.js';
 
 /** Snapshots have two channels or more, so neither of their sides is longer. */
-const MAX_ROWS = MAX_VALUES / 2;
+const MAX_ROWS = MAX_SNAPSHOT_VALUES / 2;
 /** The delimiter and the columns are judged on this many of the last lines, and the delimiter on their starts. */
 const TAIL_LINES = 20;
 const SAMPLE_CHARACTERS = 4096;
@@ -120,8 +120,8 @@ function columnsOf(tail: string[], delimiter: string): { width: number; columns:
     if (row.some(isNumber)) width = row.length;
     row.forEach((cell, column) => (isRead[column] ||= Number(isNumber(cell) || MISSING.test(cell))));
   }
-  if (width > MAX_VALUES + MAX_TITLE_LINES)
-    throw new InputError(`it has more than the limit of ${MAX_VALUES} columns`);
+  if (width > MAX_SNAPSHOT_VALUES + MAX_TITLE_LINES)
+    throw new InputError(`it has more than the limit of ${MAX_SNAPSHOT_VALUES} columns`);
   const columns: number[] = [];
   for (let column = 0; column < width; column++) if (isRead[column]) columns.push(column);
   return { width, columns };

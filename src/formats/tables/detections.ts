@@ -1,7 +1,7 @@
 // Saved detections, and the point clouds that boards compute themselves, as frames of detections.
-import { azimuthDegOf, DEGREES_PER_RADIAN, sineOf } from '../array/angles.js';
-import type { DetectedWindow, Detection } from '../flow.js';
-import { readRows, type Row } from './tables/rows.js';
+import { azimuthDegOf, DEGREES_PER_RADIAN, sineOf } from '../../array/angles.js';
+import type { DetectedWindow, Detection } from '../../flow.js';
+import { readRows, type Row } from './rows.js';
 
 export const MAX_FRAME_ROWS = 10_000;
 /** Where a table gives no quality, a single-chip board's is assumed. */

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { decodeText, encodingOf, fileError, filledLines } from '../config/text-file.js';
+import { decodeText, encodingOf, fileError, filledLines } from './files.js';
 
 const LINE_FEED = 0x0a;
 
