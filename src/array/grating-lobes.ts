@@ -1,6 +1,5 @@
-import { createMatrix } from '../numerics/matrix.js';
 import { azimuthDegOf } from './angles.js';
-import type { GridAtoms } from './atoms.js';
+import { type GridAtoms, steering } from './atoms.js';
 import { beamSpectrum } from './spectrum.js';
 
 /** A lobe with this share of the main one's power is told from it by little or nothing. */
@@ -13,12 +12,18 @@ export interface Lobe {
   level: number;
 }
 
-/** The beam pattern's power, 1 at its peak. */
-export function patternAt(positions: readonly number[], offset: number): number {
+/** The beam pattern's power, 1 at its peak, at these offsets from it in direction cosines. A line has no `heights`. */
+export function patternAt(
+  positions: readonly number[],
+  x: number,
+  heights?: readonly number[],
+  z = 0,
+): number {
   let [re, im] = [0, 0];
-  for (const position of positions) {
-    re += Math.cos(2 * Math.PI * position * offset);
-    im += Math.sin(2 * Math.PI * position * offset);
+  for (let at = 0; at < positions.length; at++) {
+    const phase = 2 * Math.PI * (positions[at] * x + (heights ? heights[at] * z : 0));
+    re += Math.cos(phase);
+    im += Math.sin(phase);
   }
   return (re * re + im * im) / positions.length ** 2;
 }
@@ -29,11 +34,7 @@ function sidelobesOf(
   leastLevel: number,
 ): Lobe[] {
   // The spectrum of an echo from sine -1 is the pattern at offsets 0 to 2.
-  const echo = createMatrix(positions.length, 1);
-  positions.forEach((position, at) => {
-    echo.re[at] = Math.cos(2 * Math.PI * position) / Math.sqrt(positions.length);
-    echo.im[at] = -Math.sin(2 * Math.PI * position) / Math.sqrt(positions.length);
-  });
+  const echo = steering(positions, [-1]);
   const points = Math.min(2 ** 17, 64 + Math.ceil(24 * spreadWavelengths));
   const [levels, step] = [beamSpectrum(positions, echo, points), 2 / (points - 1)];
   const lobes: Lobe[] = [];

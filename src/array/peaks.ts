@@ -2,6 +2,8 @@
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import { apertureOf, spreadOf } from './aperture.js';
 import type { Cosines } from './view.js';
+import { gainsOf, orthonormal, sumOfSquares, without } from '../numerics/beams.js';
+import { planeSteering } from './plane.js';
 
 /** A peak stands 1 dB above the saddle that leads to a higher one. Less is a ripple, or a step along a ridge. */
 const PROMINENCE = 10 ** 0.1;
@@ -62,53 +64,16 @@ export function peakClassifier(
   { answers, neighbours }: { answers: Cosines[]; neighbours: Cosines[] },
 ): (peak: Cosines) => PeakCause {
   const [xs, zs] = apertureOf(positions, heights).coordinates;
-  const phasesOf = ([x, z]: Cosines): number[] => xs.map((_, at) => 2 * Math.PI * (xs[at] * x + zs[at] * z));
-  const steeringOf = (direction: Cosines): Vector => {
-    const phases = phasesOf(direction);
-    return { re: phases.map(Math.cos), im: phases.map(Math.sin) };
-  };
-  const { rows, columns } = snapshots;
-  const whole = Array.from({ length: columns }, (_, column): Vector => ({
-    re: [...snapshots.re.subarray(column * rows, (column + 1) * rows)],
-    im: [...snapshots.im.subarray(column * rows, (column + 1) * rows)],
-  }));
-  const basis: Vector[] = [];
-  for (const answer of answers) basis.push(basis.reduce(without, steeringOf(answer)));
-  const residual = whole.map((snapshot) => basis.reduce(without, snapshot));
-
+  const beamOf = (direction: Cosines): ComplexMatrix => planeSteering(xs, zs, [direction]);
+  const residual = without(orthonormal(answers.map(beamOf)), snapshots);
   return (peak) => {
     const isNear = ([x, z]: Cosines): boolean =>
-      spreadOf(phasesOf([x - peak[0], z - peak[1]])) < MAIN_LOBE_RADIANS;
+      2 * Math.PI * spreadOf(xs.map((_, at) => xs[at] * (x - peak[0]) + zs[at] * (z - peak[1]))) <
+      MAIN_LOBE_RADIANS;
     if (answers.some(isNear)) return 'answer';
     if (neighbours.some(isNear)) return 'neighbour';
-    const beam = steeringOf(peak);
-    const powerOf = (vectors: Vector[]): number =>
-      vectors.reduce((sum, vector) => sum + Math.hypot(...dot(beam, vector)) ** 2, 0);
-    return powerOf(residual) <= SIDELOBE_REMAINDER * powerOf(whole) ? 'sidelobe' : 'unexplained';
-  };
-}
-
-interface Vector {
-  re: number[];
-  im: number[];
-}
-
-/** oneᴴ · other */
-function dot(one: Vector, other: Vector): [re: number, im: number] {
-  let [re, im] = [0, 0];
-  for (let at = 0; at < one.re.length; at++) {
-    re += one.re[at] * other.re[at] + one.im[at] * other.im[at];
-    im += one.re[at] * other.im[at] - one.im[at] * other.re[at];
-  }
-  return [re, im];
-}
-
-/** Less its projection on `along`, which may be nothing but rounding where two answers share a direction. */
-function without(vector: Vector, along: Vector): Vector {
-  const energy = dot(along, along)[0] + 1e-9;
-  const [re, im] = dot(along, vector).map((part) => part / energy);
-  return {
-    re: vector.re.map((value, at) => value - re * along.re[at] + im * along.im[at]),
-    im: vector.im.map((value, at) => value - re * along.im[at] - im * along.re[at]),
+    const beam = beamOf(peak);
+    const powerOf = (matrix: ComplexMatrix): number => sumOfSquares(gainsOf(beam, matrix));
+    return powerOf(residual) <= SIDELOBE_REMAINDER * powerOf(snapshots) ? 'sidelobe' : 'unexplained';
   };
 }

@@ -2,7 +2,7 @@
 import { Arena, vectorBytesOf, type VectorKernels } from '../numerics/arena.js';
 import { azimuthDegOf } from './angles.js';
 import { apertureOf, spreadOf } from './aperture.js';
-import { EXACT_LEVEL, GRATING_LEVEL } from './grating-lobes.js';
+import { EXACT_LEVEL, GRATING_LEVEL, patternAt } from './grating-lobes.js';
 import { boxOf, type Cosines, cosinesAt, isInView, type View } from './view.js';
 
 /** Samples of the pattern are this many radians of root mean square phase apart. */
@@ -22,20 +22,11 @@ export interface PlaneLobe {
   level: number;
 }
 
-/** The beam pattern's power, 1 at its peak. */
-export function planePatternAt(
+export const planePatternAt = (
   positions: readonly number[],
   heights: readonly number[],
   [x, z]: Cosines,
-): number {
-  let [re, im] = [0, 0];
-  for (let at = 0; at < positions.length; at++) {
-    const phase = 2 * Math.PI * (positions[at] * x + heights[at] * z);
-    re += Math.cos(phase);
-    im += Math.sin(phase);
-  }
-  return (re * re + im * im) / positions.length ** 2;
-}
+): number => patternAt(positions, x, heights, z);
 
 /** The pattern at offsets from 0 to `reach[0]` steps along, and within `reach[1]` steps across, row by row. */
 function samplePattern([along, across]: number[][], steps: number[], reach: number[]): Float64Array[] {

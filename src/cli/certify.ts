@@ -22,55 +22,32 @@ export function addCertify(program: Command, terminal: Terminal): void {
       const { createGuarantees } = await import('../certifier.js');
       const { paperGridOf } = await import('../experiments/trial.js');
       const { answerLines } = await import('./problem-lines.js');
-      await answerLines(
-        path,
-        (line) => {
-          const {
-            id,
-            positions,
-            heights,
-            dictionary,
-            fieldOfViewDeg,
-            elevationFieldOfViewDeg,
-            oir,
-            ...problem
-          } = line;
-          const targets = problem.targets ?? problem.branches?.length;
-          if (targets === undefined)
-            throw new InputError('targets is missing: give how many must be recovered');
-          const grid = problem.grid ?? (positions && paperGridOf(positions, heights));
-          const guarantees = createGuarantees({
-            positions,
-            heights,
-            dictionary,
-            grid,
-            fieldOfViewDeg,
-            elevationFieldOfViewDeg,
-          });
-          // First, since its sums serve the other questions.
-          const cumulativeCoherence = guarantees.cumulativeCoherence(targets);
-          const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
-          const figures = Object.entries({
-            coherence: guarantees.coherence(),
-            cumulativeCoherence,
-            branchesNeeded,
-            ...(flags.tree ? { branches: guarantees.branchVector(targets, { oir }) } : {}),
-          });
-          const bounds = figures.filter(([, { isBound }]) => isBound).map(([name]) => name);
-          if (bounds.length > 0)
-            warn(terminal, [
-              `too large to search whole, so these are bounds from above: ${bounds.join(', ')}`,
-            ]);
-          return {
-            id,
-            ...Object.fromEntries(figures.map(([name, { value }]) => [name, value])),
-            grid: problem.grid === undefined ? grid : undefined,
-            bounds: bounds.length > 0 ? bounds : undefined,
-            branchesNeededAtLeast: branchesNeeded.isBound ? branchesNeeded.atLeast : undefined,
-          };
-        },
-        undefined,
-        terminal,
-      );
+      const { splitProblem } = await import('../config/search.js');
+      await answerLines(terminal, path, (line) => {
+        const [array, { id, oir, branches, targets = branches?.length }] = splitProblem(line);
+        if (targets === undefined)
+          throw new InputError('targets is missing: give how many must be recovered');
+        const grid = array.grid ?? (array.positions && paperGridOf(array.positions, array.heights));
+        const guarantees = createGuarantees({ ...array, grid });
+        // First, since its sums serve the other questions.
+        const cumulativeCoherence = guarantees.cumulativeCoherence(targets);
+        const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
+        const figures = Object.entries({
+          coherence: guarantees.coherence(),
+          cumulativeCoherence,
+          branchesNeeded,
+          ...(flags.tree ? { branches: guarantees.branchVector(targets, { oir }) } : {}),
+        });
+        const bounds = figures.filter(([, { isBound }]) => isBound).map(([name]) => name);
+        if (bounds.length > 0)
+          warn(terminal, [`too large to search whole, so these are bounds from above: ${bounds.join(', ')}`]);
+        return {
+          id,
+          ...Object.fromEntries(figures.map(([name, { value }]) => [name, value])),
+          grid: array.grid === undefined ? grid : undefined,
+          bounds: bounds.length > 0 ? bounds : undefined,
+          branchesNeededAtLeast: branchesNeeded.isBound ? branchesNeeded.atLeast : undefined,
+        };
+      });
     });
 }

@@ -5,16 +5,16 @@ import { jsonLines } from '../sinks/files/json-lines.js';
 import { readLines } from '../text/lines.js';
 import { MAX_LINE_MEBIBYTES, parseProblemLine } from '../formats/problem-line.js';
 import { log, warn } from './log.js';
-import { processTerminal, type Terminal } from './terminal.js';
+import type { Terminal } from './terminal.js';
 
 const MAX_LOGGED_ERRORS = 20;
 
 /** Prints one result for each line. A bad line gets an error in its place, and the exit code becomes 2. */
 export async function answerLines(
+  terminal: Terminal,
   path: string,
   answer: (problem: Problem) => object,
   print?: (result: object) => void,
-  terminal: Terminal = processTerminal,
 ): Promise<void> {
   const output = jsonLines(terminal.stdout);
   print ??= output.write;

@@ -1,7 +1,7 @@
 import { basename } from 'node:path';
 import { parseMatrix } from '../config/matrix.js';
-import { show } from '../text/phrases.js';
-import type { Problem } from '../config/search.js';
+import { counted, show } from '../text/phrases.js';
+import { type Problem, splitProblem } from '../config/search.js';
 import { InputError } from '../input-error.js';
 import { conjugateOf } from '../numerics/matrix.js';
 import { effortOf } from '../pursuit/effort.js';
@@ -64,7 +64,7 @@ function tableOf(result: Result): string {
       ].map((cell) => `${cell ?? '-'}`),
     ),
   ].map((row) => (hasElevation ? row : row.toSpliced(1, 1)));
-  const count = `${detections.length} target${detections.length === 1 ? '' : 's'}`;
+  const count = counted(detections.length, 'target');
   const summary = `${id === undefined ? '' : `${JSON.stringify(id)}: `}${count}, residual ${figure(residual)}, ${nodes} nodes, ${figure(1000 * elapsedSeconds)} ms\n`;
   const noise = channelNoisePowers
     ? `The channels' noise powers differ: ${channelNoisePowers.map((power) => figure(power)).join(', ')}\n`
@@ -94,26 +94,9 @@ export async function solve(terminal: Terminal, path: string, flags: SolveFlags)
   const workspace = new Workspace();
 
   function answer(problem: Problem): Result {
-    const {
-      positions,
-      heights,
-      dictionary,
-      grid,
-      fieldOfViewDeg,
-      elevationFieldOfViewDeg,
-      snapshots: given,
-      id,
-      ...options
-    }: Problem = { ...problem, ...overrides };
+    const [array, { snapshots: given, id, ...options }] = splitProblem({ ...problem, ...overrides });
     delete options.oir;
-    const solver = createSolverIn(workspace, {
-      positions,
-      heights,
-      dictionary,
-      grid,
-      fieldOfViewDeg,
-      elevationFieldOfViewDeg,
-    });
+    const solver = createSolverIn(workspace, array);
     const warnings = hasWarned ? [] : solver.warnings();
     hasWarned ||= warnings.length > 0;
     warn(
@@ -145,8 +128,8 @@ export async function solve(terminal: Terminal, path: string, flags: SolveFlags)
         terminal,
         solution.warnings.map((line) => (id === undefined ? line : `${show(id)}: ${line}`)),
       );
-    if (plot && positions) {
-      const spectrum = spectrumOf(positions, snapshots, solution, heights);
+    if (plot && array.positions) {
+      const spectrum = spectrumOf(array.positions, snapshots, solution, array.heights);
       if (plot === true) (isTable ? stdout : stderr).write(spectrumText(spectrum));
       else
         writeNewFile(
@@ -159,7 +142,7 @@ export async function solve(terminal: Terminal, path: string, flags: SolveFlags)
   }
 
   if (!isSnapshots) {
-    await answerLines(path, answer, print, terminal);
+    await answerLines(terminal, path, answer, print);
     if (doubted > MAX_LOGGED_DOUBTS)
       warn(terminal, [`${doubted - MAX_LOGGED_DOUBTS} more results have warnings`]);
     return;

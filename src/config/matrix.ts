@@ -50,37 +50,45 @@ export function parseMatrix(given: unknown, name: string): ComplexMatrix {
   if (other !== undefined) throw new InputError(`${name} has the key ${show(other)}: give only re and im`);
   const width = Array.isArray(re[0]) ? re[0].length : 1;
   if (width === 0) throw new InputError(`${name}.re[0] is empty: give at least one column`);
-  const parts = im === undefined ? { re } : { re, im };
-  const checked = Object.entries(parts).map(([key, part]) =>
-    rowsOf(part, `${name}.${key}`, re.length, width),
-  );
+  const real = rowsOf(re, `${name}.re`, re.length, width);
+  const imaginary = im === undefined ? [] : rowsOf(im, `${name}.im`, re.length, width);
   const matrix = createMatrix(re.length, width);
-  checked.forEach((part, index) => {
-    const into = index === 0 ? matrix.re : matrix.im;
-    part.forEach((row, at) => {
-      for (let column = 0; column < width; column++) into[column * re.length + at] = row[column];
-    });
-  });
+  copyRows(real, matrix.re, `${name}.re`);
+  copyRows(imaginary, matrix.im, `${name}.im`);
   return matrix;
 }
 
-function rowsOf(part: unknown, name: string, height: number, width: number): number[][] {
+function rowsOf(part: unknown, name: string, height: number, width: number): unknown[][] {
   if (!Array.isArray(part) || part.length !== height) {
     const found = Array.isArray(part) ? `has ${part.length} rows` : `is ${show(part)}`;
     throw new InputError(`${name} ${found}: give ${height} rows, as re has`);
   }
-  return Array.from(part, (given: unknown, at) => {
+  const rows: unknown[][] = [];
+  for (const given of part as unknown[]) {
     const row: unknown[] = Array.isArray(given) ? given : [given];
     if (row.length !== width) {
       throw new InputError(
-        `${name}[${at}] has ${row.length} values, but the first row has ${width}: the matrix is ragged`,
+        `${name}[${rows.length}] has ${row.length} values, but the first row has ${width}: the matrix is ragged`,
       );
     }
-    const bad = row.findIndex((entry) => typeof entry !== 'number' || !(Math.abs(entry) < LARGEST_ENTRY));
-    if (bad < 0) return row as number[];
-    const shown = row[bad] === null ? 'null, which is how JSON writes NaN' : show(row[bad]);
-    throw new InputError(`${name}[${at}][${bad}] is ${shown}: give a finite number below ${LARGEST_ENTRY}`);
-  });
+    rows.push(row);
+  }
+  return rows;
+}
+
+function copyRows(rows: unknown[][], into: Float64Array, name: string): void {
+  for (let row = 0; row < rows.length; row++) {
+    for (let column = 0; column < rows[row].length; column++) {
+      const entry = rows[row][column];
+      if (typeof entry !== 'number' || !(Math.abs(entry) < LARGEST_ENTRY)) {
+        const shown = entry === null ? 'null, which is how JSON writes NaN' : show(entry);
+        throw new InputError(
+          `${name}[${row}][${column}] is ${shown}: give a finite number below ${LARGEST_ENTRY}`,
+        );
+      }
+      into[column * rows.length + row] = entry;
+    }
+  }
 }
 
 function inLowerCase(value: unknown): unknown {

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { MAX_ATOMS } from '../array/atoms.js';
 import { METHODS } from '../baselines/names.js';
 import { nodesOf } from '../pursuit/tree.js';
-import { arraySchema } from './array.js';
+import { type ArrayOptions, arraySchema } from './array.js';
 import type { MatrixInput } from './matrix.js';
 
 export const MAX_TARGETS = 256;
@@ -58,3 +58,9 @@ export const problemSchema = z.strictObject({
 });
 
 export type Problem = z.output<typeof problemSchema>;
+
+/** The part of a problem that describes its array, and the rest. */
+export function splitProblem(problem: Problem): [ArrayOptions, Omit<Problem, keyof ArrayOptions>] {
+  const { positions, heights, dictionary, grid, fieldOfViewDeg, elevationFieldOfViewDeg, ...rest } = problem;
+  return [{ positions, heights, dictionary, grid, fieldOfViewDeg, elevationFieldOfViewDeg }, rest];
+}

@@ -1,8 +1,8 @@
 // Tracks against whole objects, on the ground.
 import { isPlanar } from '../array/geometry.js';
-import type { Frame } from '../flow.js';
+import type { Frame, Track } from '../flow.js';
 import type { Radar } from '../waveforms/radar.js';
-import { createMatcher, type Truth } from './score.js';
+import { matchTracks, type Truth } from './score.js';
 
 /** A track is on an object within this distance of its centre, plus half of the object's longer side. */
 const MARGIN_M = 0.5;
@@ -23,10 +23,7 @@ export interface ObjectScorer {
   score(): ObjectScore;
 }
 
-type Track = Frame['tracks'][number];
-
 export function createObjectScorer(): ObjectScorer {
-  const match = createMatcher();
   const sums = { frames: 0, objects: 0, tracked: 0, others: 0, idSwitches: 0, squaresM2: 0 };
   return {
     begin(radar) {
@@ -38,16 +35,9 @@ export function createObjectScorer(): ObjectScorer {
         gapM(object, track) / (MARGIN_M + Math.max(object.lengthM ?? 0, object.widthM ?? 0) / 2);
       return ({ tracks }, truth) => {
         const firm = tracks.filter(({ status }) => status !== 'tentative');
-        const tracked = match(truth, firm, (object, track) => {
-          const apart = gatesApart(object, track);
-          // A pair that still holds is kept, so that a close pass is not taken for a switch.
-          return apart < 1 && trackOf.get(object.id) === track.id ? 0 : apart;
-        });
-        for (const [object, track] of tracked) {
-          if ((trackOf.get(object.id) ?? track.id) !== track.id) sums.idSwitches++;
-          trackOf.set(object.id, track.id);
-          sums.squaresM2 += gapM(object, track) ** 2;
-        }
+        const { tracked, switches } = matchTracks(trackOf, truth, firm, gatesApart);
+        for (const [object, track] of tracked) sums.squaresM2 += gapM(object, track) ** 2;
+        sums.idSwitches += switches;
         sums.frames++;
         sums.objects += truth.length;
         sums.tracked += tracked.length;

@@ -1,8 +1,8 @@
 // Frames against the truth.
 import { directionOf, sineOf } from '../array/angles.js';
 import { isPlanar } from '../array/geometry.js';
-import type { Frame } from '../flow.js';
-import { createAssigner } from '../tracking/assignment.js';
+import type { Frame, Track } from '../flow.js';
+import { assign } from '../tracking/assignment.js';
 import { unambiguousSpeedMps } from '../waveforms/doppler-axis.js';
 import type { Radar } from '../waveforms/radar.js';
 import { type Quantity, resolutionOf } from './resolution.js';
@@ -51,23 +51,33 @@ export interface Scorer {
 }
 
 /** The pairs of least squared distance, among those less than 1 apart. */
-type Matcher = <One, Other>(
+function match<One, Other>(
   ones: One[],
   others: Other[],
   distance: (one: One, other: Other) => number,
-) => [One, Other][];
+): [One, Other][] {
+  const candidates = ones.flatMap((one, track) =>
+    others.map((other, measurement) => ({ track, measurement, gain: 1 - distance(one, other) ** 2 })),
+  );
+  const chosen = assign(candidates.filter(({ gain }) => gain > 0));
+  return chosen.map(({ track, measurement }) => [ones[track], others[measurement]]);
+}
 
-export function createMatcher(): Matcher {
-  const assign = createAssigner();
-  return (ones, others, distance) => {
-    const candidates = ones.flatMap((one, track) =>
-      others.map((other, measurement) => ({ track, measurement, gain: 1 - distance(one, other) ** 2 })),
-    );
-    return assign(candidates.filter(({ gain }) => gain > 0)).map(({ track, measurement }) => [
-      ones[track],
-      others[measurement],
-    ]);
-  };
+/** Pairs the truth with tracks, and counts the identity switches. `trackOf` remembers each target's last track. */
+export function matchTracks(
+  trackOf: Map<number, number>,
+  truth: Truth[],
+  tracks: Track[],
+  distance: (target: Truth, track: Track) => number,
+): { tracked: [Truth, Track][]; switches: number } {
+  const tracked = match(truth, tracks, (target, track) => {
+    const apart = distance(target, track);
+    // A pair that still holds is kept, so that a close pass is not taken for a switch.
+    return apart < 1 && trackOf.get(target.id) === track.id ? 0 : apart;
+  });
+  const switches = tracked.filter(([target, { id }]) => (trackOf.get(target.id) ?? id) !== id).length;
+  for (const [target, { id }] of tracked) trackOf.set(target.id, id);
+  return { tracked, switches };
 }
 
 type Sighting = Pick<Truth, 'rangeM' | 'sine' | 'elevationDeg'>;
@@ -82,7 +92,6 @@ function metresApart(one: Sighting, other: Sighting, hasElevation: boolean): num
 }
 
 export function createScorer(): Scorer {
-  const match = createMatcher();
   const sums = {
     frames: 0,
     targets: 0,
@@ -135,20 +144,15 @@ export function createScorer(): Scorer {
         });
       }
       const firm = tracks.filter(({ status }) => status !== 'tentative');
-      const isOn = (
-        target: Truth,
-        { id, rangeM, azimuthDeg, elevationDeg = 0 }: (typeof firm)[number],
-      ): number => {
-        const apart = cellsApart(target, rangeM, directionOf(azimuthDeg, elevationDeg).x, elevationDeg);
-        // A pair that still holds is kept, so that a close pass is not taken for a switch.
-        return apart < 1 && trackOf.get(target.id) === id ? 0 : apart;
-      };
-      const tracked = match(truth, firm, isOn);
-      for (const [target, { id }] of tracked) {
-        if ((trackOf.get(target.id) ?? id) !== id) sums.idSwitches++;
-        trackOf.set(target.id, id);
-      }
-      const gapOf = (target: Truth, { xM, yM, zM = 0 }: (typeof firm)[number]): number => {
+      const { tracked, switches } = matchTracks(
+        trackOf,
+        truth,
+        firm,
+        (target, { rangeM, azimuthDeg, elevationDeg = 0 }) =>
+          cellsApart(target, rangeM, directionOf(azimuthDeg, elevationDeg).x, elevationDeg),
+      );
+      sums.idSwitches += switches;
+      const gapOf = (target: Truth, { xM, yM, zM = 0 }: Track): number => {
         const { yM: ownYM, zM: ownZM = 0 } = target;
         // A line sees only how far a target is from its axis.
         const offAxisM = hasElevation ? Math.hypot(ownYM - yM, ownZM - zM) : Math.hypot(ownYM, ownZM) - yM;

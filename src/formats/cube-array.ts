@@ -1,13 +1,11 @@
 // The array of a cube, in a .npy or a .mat file.
-import { closeSync, openSync } from 'node:fs';
 import { endianness } from 'node:os';
-import { oneOf, show } from '../text/phrases.js';
-import { InputError } from '../input-error.js';
+import { show } from '../text/phrases.js';
 import { readStoredMat } from './mat.js';
 import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader } from './npy.js';
-import { type PulseFile, readExtent, readFully, sizeOf } from './pulse-file.js';
+import { type PulseFile, readExtent, readFully, sizeOf, withFile } from './pulse-file.js';
 import { bytesPerValue, valueReader, zeroOf } from './sample-format.js';
-import { describe } from './variables.js';
+import { theOne } from './variables.js';
 
 /** A MAT-file is read whole. */
 const MAT_LIMITS = { fileMebibytes: 640, mebibytes: 640, values: 2 ** 25 };
@@ -29,12 +27,8 @@ export function readMatArray(path: string, rank: number, name?: string): CubeArr
   const all = readStoredMat(path, MAT_LIMITS);
   const most = Math.max(...all.map(({ re }) => re.length));
   const likely = all.filter((each) => (name === undefined ? each.re.length === most : each.name === name));
-  if (likely.length !== 1) {
-    const held = oneOf(all.slice(0, 12).map(describe), 'and') || 'no numbers';
-    const advice = name === undefined ? 'name the cube with --variable' : `none is ${show(name)}`;
-    throw new InputError(`it holds ${held}: ${advice}`);
-  }
-  const [{ re, im, zero = 0, ...variable }] = likely;
+  const advice = name === undefined ? 'name the cube with --variable' : `none is ${show(name)}`;
+  const { re, im, zero = 0, ...variable } = theOne('it', all, likely, advice);
   const shape = Array.from(
     { length: Math.max(rank, variable.shape.length) },
     (_, at) => variable.shape[at] ?? 1,
@@ -55,14 +49,9 @@ export function readMatArray(path: string, rank: number, name?: string): CubeArr
     ),
     offset: 0,
     length: values.byteLength,
-    read: readerOf(values),
+    read: (into, offset) => into.set(new Uint8Array(values.buffer, offset, into.length)),
   };
 }
-
-const readerOf =
-  ({ buffer }: Float32Array): CubeArray['read'] =>
-  (into, offset) =>
-    into.set(new Uint8Array(buffer, offset, into.length));
 
 /** Reads the array as slabs, one after another. A slab has the next `keptBytes` of every row of `rowBytes`. */
 export function slabReader(
@@ -75,8 +64,8 @@ export function slabReader(
   return (into, slabOffset) => {
     const skipped = (slabOffset - offset) / rows;
     const kept = Math.min(keptBytes, rowBytes - skipped);
-    const [descriptor, buffer] = [openSync(path, 'r'), Buffer.alloc(together * rowBytes)];
-    try {
+    const buffer = Buffer.alloc(together * rowBytes);
+    withFile(path, (descriptor) => {
       for (let row = 0; row < rows; row++) {
         const [from, to] = [offset + row * rowBytes, row * keptBytes];
         if (together === 0) {
@@ -90,9 +79,7 @@ export function slabReader(
         if (kept > 64) buffer.copy(into, to, start, start + kept);
         else for (let at = 0; at < kept; at++) into[to + at] = buffer[start + at];
       }
-    } finally {
-      closeSync(descriptor);
-    }
+    });
   };
 }
 

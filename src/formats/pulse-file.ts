@@ -56,11 +56,18 @@ export function sizeOf(path: string): number {
 /** Shorter than asked for where the file ends. */
 export function readExtent(path: string, { offset, length }: Extent): Buffer {
   const bytes = Buffer.alloc(Math.max(0, Math.min(length, sizeOf(path) - offset)));
-  const file = openSync(path, 'r');
+  return withFile(path, (file) =>
+    bytes.length === 0 ? bytes : bytes.subarray(0, readSync(file, bytes, 0, bytes.length, offset)),
+  );
+}
+
+/** Keeps the file open for reading while `read` runs. */
+export function withFile<Result>(path: string, read: (descriptor: number) => Result): Result {
+  const descriptor = openSync(path, 'r');
   try {
-    return bytes.length === 0 ? bytes : bytes.subarray(0, readSync(file, bytes, 0, bytes.length, offset));
+    return read(descriptor);
   } finally {
-    closeSync(file);
+    closeSync(descriptor);
   }
 }
 

@@ -120,7 +120,13 @@ export function readVariables(path: string, isList = false): Variable[] {
 export const describe = ({ name, shape, im }: Variable | StoredVariable): string =>
   `${name} (${shape.join(' × ')}, ${im ? 'complex' : 'real'})`;
 
-function theOne(path: string, all: Variable[], likely: Variable[], advice: string): Variable {
+/** The one likely variable. Otherwise the error lists what the file holds. */
+export function theOne<Kind extends Variable | StoredVariable>(
+  path: string,
+  all: Kind[],
+  likely: Kind[],
+  advice: string,
+): Kind {
   if (likely.length === 1) return likely[0];
   throw new InputError(
     `${path} holds ${oneOf(all.slice(0, 12).map(describe), 'and') || 'no numbers'}: ${advice}`,

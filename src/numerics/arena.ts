@@ -1,4 +1,4 @@
-import { compiledKernels, PAGE_BYTES, RESERVED_BYTES } from './kernels.js';
+import { PAGE_BYTES, RESERVED_BYTES, startKernels } from './kernels.js';
 import { type ComplexMatrix, createMatrix } from './matrix.js';
 
 /** The bytes of one vector: its real parts, padded with zeros to an even count, then its imaginary parts. */
@@ -18,8 +18,7 @@ export class Arena<Exports> {
   readonly #memory = new WebAssembly.Memory({ initial: 1 });
 
   constructor(name: string) {
-    const imports = { env: { memory: this.#memory } };
-    this.run = new WebAssembly.Instance(compiledKernels(name), imports).exports as Exports;
+    this.run = startKernels<Exports>(name, {}, this.#memory);
   }
 
   clear(): void {

@@ -21,7 +21,10 @@ export function createFft(length: number): Fft {
 }
 
 /** Multiplies interleaved complex `values` by `factors`, in place. */
-export function multiplyEach(values: Float64Array, factors: Float64Array): void {
+export function multiplyEach<Values extends Float32Array | Float64Array>(
+  values: Values,
+  factors: Values,
+): void {
   for (let at = 0; at < factors.length; at += 2) {
     const re = values[at];
     values[at] = re * factors[at] - values[at + 1] * factors[at + 1];

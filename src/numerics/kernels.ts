@@ -42,20 +42,23 @@ export function loadKernels<Exports>(name: string, capacityBytes: number): Kerne
     return offset;
   };
   return {
-    run: new WebAssembly.Instance(compiledKernels(name), { env: { memory } }).exports as Exports,
+    run: startKernels<Exports>(name, {}, memory),
     floats: (length) => new Float32Array(memory.buffer, claim(4 * length), length),
     doubles: (length) => new Float64Array(memory.buffer, claim(8 * length), length),
     integers: (length) => new Int32Array(memory.buffer, claim(4 * length), length),
   };
 }
 
-/** Starts kernels that grow their own memory, and that pass only numbers to and from their `imports`. */
-export function startKernels<Exports>(name: string, imports: Record<string, object> = {}): Exports {
-  const env = {
-    memory: new WebAssembly.Memory({ initial: 1 }),
-    abort() {
-      throw new Error(`the ${name} kernels ran out of memory`);
-    },
+/** Starts kernels that pass only numbers to and from their `imports`. Unless given a memory, they grow their own. */
+export function startKernels<Exports>(
+  name: string,
+  imports: Record<string, object> = {},
+  memory = new WebAssembly.Memory({ initial: 1 }),
+): Exports {
+  // Only a checked build aborts for anything but memory, and its stack then names the function.
+  const abort = (): never => {
+    throw new Error(`the ${name} kernels ran out of memory, or failed a check`);
   };
-  return new WebAssembly.Instance(compiledKernels(name), { ...imports, env }).exports as Exports;
+  return new WebAssembly.Instance(compiledKernels(name), { ...imports, env: { memory, abort } })
+    .exports as Exports;
 }

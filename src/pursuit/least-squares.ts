@@ -17,7 +17,7 @@ export interface ChannelFit {
 
 /**
  * Least squares of snapshots on a few atoms, by Gram-Schmidt in double precision. It lives in the workspace's
- * scratch memory, so the next one takes its place.
+ * scratch memory, so the next one takes its place. Its loops destructure no lists, which is slow until V8 optimises them.
  */
 export class LeastSquares {
   /** Of the snapshots. */
@@ -75,11 +75,15 @@ export class LeastSquares {
   /** Fits the atoms with these parameters, and returns the residual's energy. The other methods describe the last fit. */
   fit(parameters: readonly number[]): number {
     const { run, doubles } = this.#arena;
-    const [at, bytes, columns] = [this.#at, this.#bytes, this.#columns];
+    const at = this.#at;
+    const bytes = this.#bytes;
+    const columns = this.#columns;
     const count = (this.#count = parameters.length / this.manifold.axes.length);
     this.#parameters = parameters;
     this.effort.spend(count * (this.manifold.channels + count / 2) * (count + 2 * columns + 8));
-    const [along, inverse, gains] = [at.along / 8, at.inverse / 8, at.gains / 8];
+    const along = at.along / 8;
+    const inverse = at.inverse / 8;
+    const gains = at.gains / 8;
     this.independence = 1;
     for (let atom = 0; atom < count; atom++) {
       this.#steering.steer(at.vectors + atom * bytes, parameters, atom * this.manifold.axes.length);
@@ -90,7 +94,8 @@ export class LeastSquares {
         let re = row === atom ? 1 : 0;
         let im = 0;
         for (let earlier = row; earlier < atom; earlier++) {
-          const [from, by] = [inverse + 2 * (row * count + earlier), along + 2 * earlier];
+          const from = inverse + 2 * (row * count + earlier);
+          const by = along + 2 * earlier;
           re -= doubles[from] * doubles[by] + doubles[from + 1] * doubles[by + 1];
           im -= doubles[from + 1] * doubles[by] - doubles[from] * doubles[by + 1];
         }
@@ -102,9 +107,11 @@ export class LeastSquares {
     run.project(at.along, at.basis, count, at.rest, columns, bytes / 2);
     for (let column = 0; column < columns; column++) {
       for (let atom = 0; atom < count; atom++) {
-        let [re, im] = [0, 0];
+        let re = 0;
+        let im = 0;
         for (let later = atom; later < count; later++) {
-          const [from, by] = [inverse + 2 * (atom * count + later), along + 2 * (column * count + later)];
+          const from = inverse + 2 * (atom * count + later);
+          const by = along + 2 * (column * count + later);
           re += doubles[from] * doubles[by] + doubles[from + 1] * doubles[by + 1];
           im += doubles[from] * doubles[by + 1] - doubles[from + 1] * doubles[by];
         }
@@ -140,7 +147,9 @@ export class LeastSquares {
   /** The parameters' gradient and Gauss-Newton matrix, Re(DᴴP⊥D ∘ (XXᴴ)ᵀ) with slopes D, which lasts until the next call. */
   linearise(): { gradient: number[]; information: Float64Array } {
     const { run, doubles } = this.#arena;
-    const [at, bytes, columns] = [this.#at, this.#bytes, this.#columns];
+    const at = this.#at;
+    const bytes = this.#bytes;
+    const columns = this.#columns;
     const [dimensions, unknowns] = [this.manifold.axes.length, this.#parameters.length];
     // With the factoring that follows.
     this.effort.spend(
@@ -149,7 +158,8 @@ export class LeastSquares {
     const information = doubles.subarray(at.information / 8, at.information / 8 + unknowns * unknowns);
     const atomOf = (unknown: number): number => Math.floor(unknown / dimensions);
     for (let unknown = 0; unknown < unknowns; unknown++) {
-      const [axis, vector] = [unknown % dimensions, at.vectors + atomOf(unknown) * bytes];
+      const axis = unknown % dimensions;
+      const vector = at.vectors + atomOf(unknown) * bytes;
       this.#steering.differentiate(
         at.slopes + unknown * bytes,
         vector,
@@ -170,7 +180,8 @@ export class LeastSquares {
       }
       gradient.push(slope);
       for (let other = 0; other <= unknown; other++) {
-        let [re, im] = [0, 0];
+        let re = 0;
+        let im = 0;
         let by = at.gains / 8 + 2 * atomOf(other) * columns;
         for (let from = own; from < own + 2 * columns; from += 2, by += 2) {
           re += doubles[from] * doubles[by] + doubles[from + 1] * doubles[by + 1];
@@ -186,7 +197,8 @@ export class LeastSquares {
   /** Makes one vector of the basis orthonormal to those before it. Returns its scale, or 0 if nothing was left. */
   #orthonormalise(index: number): number {
     const { run } = this.#arena;
-    const [at, bytes] = [this.#at, this.#bytes];
+    const at = this.#at;
+    const bytes = this.#bytes;
     const vector = at.basis + index * bytes;
     run.project(at.along, at.basis, index, vector, 1, bytes / 2);
     const energy = run.sumOfSquares(vector, bytes);

@@ -6,6 +6,7 @@ import type { Workspace } from '../numerics/workspace.js';
 import { mostUnique, type PursuitOptions } from '../pursuit/pursue.js';
 import type { FittedPursuit } from './estimate.js';
 import { type NoiseFloor, noiseFloorOf } from './noise.js';
+import { counted } from '../text/phrases.js';
 
 /** Phase errors of 30° on every channel leave about this share of the signal. */
 const MAX_SIGNAL_LEFT = 0.25;
@@ -52,7 +53,7 @@ function countDoubt(
   const most = Math.min(channels - 1, mostUnique(manifold, Math.min(channels, columns)));
   if (count > most) {
     return (
-      `${count} sources are too many for ${channels} channels and ${columns} snapshot${columns > 1 ? 's' : ''}: ` +
+      `${count} sources are too many for ${channels} channels and ${counted(columns, 'snapshot')}: ` +
       `other directions would fit as well, so ask for at most ${most}`
     );
   }
@@ -80,7 +81,7 @@ function signalDoubt(
   const isCoherent = !!rank && rank < count && count < columns;
   if (!isCoherent || (share < NEGLIGIBLE && count <= mostUnique(manifold, rank))) return undefined;
   return (
-    `the ${count} sources share ${rank} independent signal${rank > 1 ? 's' : ''}, which they do not fit as multipath would: ` +
+    `the ${count} sources share ${counted(rank, 'independent signal')}, which they do not fit as multipath would: ` +
     `some may be ghosts, so ${CAUSES}`
   );
 }

@@ -7,17 +7,17 @@ export interface Pairing {
   gain: number;
 }
 
-/** The pairings of greatest total gain that use no track or measurement twice. */
-export type Assigner = (candidates: Pairing[]) => Pairing[];
-
 /** Numbers the distinct values from 0. */
 const placesOf = (values: number[]): number[] => {
   const places = new Map([...new Set(values)].map((value, place) => [value, place]));
   return values.map((value) => places.get(value) ?? 0);
 };
 
-/** Munkres needs a full matrix, so it is given only the candidates that compete for a track or a measurement. */
-export const createAssigner = (): Assigner => (candidates) => {
+/**
+ * The pairings of greatest total gain that use no track or measurement twice. Munkres needs a full matrix, so it is
+ * given only the candidates that compete for a track or a measurement.
+ */
+export function assign(candidates: Pairing[]): Pairing[] {
   const [ofTrack, ofMeasurement]: number[][] = [[], []];
   for (const { track, measurement } of candidates) {
     ofTrack[track] = (ofTrack[track] ?? 0) + 1;
@@ -35,4 +35,4 @@ export const createAssigner = (): Assigner => (candidates) => {
   const chosen = new Map(munkres(costs));
   const losers = new Set(rivals.filter((_, at) => chosen.get(rows[at]) !== columns[at]));
   return candidates.filter((candidate) => !losers.has(candidate));
-};
+}

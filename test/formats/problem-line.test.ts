@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { answerLines } from '../../src/cli/problem-lines.js';
+import { processTerminal } from '../../src/cli/terminal.js';
 import { parseProblemLine } from '../../src/formats/problem-line.js';
 import { temporaryFiles } from '../support/files.js';
 
@@ -60,6 +61,7 @@ test('a pretty-printed problem gets one error, and a line that was cut short hid
   });
   const results = [];
   await answerLines(
+    processTerminal,
     path,
     ({ id }) => ({ id }),
     (result) => results.push(result),

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createRandom } from '../../src/numerics/random.js';
 import { Assignment } from '../../src/tracking/assembly/assignment.js';
-import { createAssigner, type Pairing } from '../../src/tracking/assignment.js';
+import { assign as assignByMunkres, type Pairing } from '../../src/tracking/assignment.js';
 
 function bruteForce([first, ...rest]: Pairing[]): number {
   if (!first) return 0;
@@ -24,7 +24,7 @@ function createTrackerAssigner() {
   };
 }
 
-const ASSIGNERS = { scoring: createAssigner, tracking: createTrackerAssigner };
+const ASSIGNERS = { scoring: () => assignByMunkres, tracking: createTrackerAssigner };
 
 test.each(Object.keys(ASSIGNERS).flatMap((user) => [0.15, 0.4, 1].map((share) => [user, share])))(
   '%s gains as much as brute force when %f of the pairs are gated',

@@ -1,10 +1,10 @@
 // The four-chip cascade (MMWCAS-RF): its antennas, and the radar that its chips' settings make.
 import { inFile, readTextFile } from '../../text/files.js';
-import { type Radar, wavelengthM } from '../../waveforms/radar.js';
-import { mergeRadar, type Overrides } from '../layout.js';
+import type { Radar } from '../../waveforms/radar.js';
+import type { Overrides } from '../layout.js';
 import type { Board } from './settings/boards.js';
 import { type ChipSettings, loopOf, refuse, timingOf } from './settings/chip.js';
-import { positionsOf } from './settings/placement.js';
+import { placedRadar } from './settings/placement.js';
 import { parseStudioJson } from './settings/studio-json.js';
 
 export const CASCADE_BOARD = 'mmwcas';
@@ -69,33 +69,8 @@ function cascadeRadarOf(chips: ChipSettings[], overrides: Overrides): CascadeRad
   const chirps = [...slots.keys()].filter((slot) => slots[slot].length > 0);
   if (chirps.length === 0) refuse('no chirp has a transmitter on');
   const senders = slots.flat();
-  const radar = placed(timingOf({ frame, formatCode }, profile, chirps, slots.length), senders, overrides);
-  if (radar.txPositions.length !== senders.length || radar.rxPositions.length !== RX_X.length) {
-    refuse(
-      `it has ${senders.length} chirps a loop and ${RX_X.length} receivers, but radar.txPositions has ${radar.txPositions.length} and radar.rxPositions ${radar.rxPositions.length}`,
-    );
-  }
-  const storedChirps = slots.length;
-  return {
-    radar,
-    storedChirps,
-    chirps,
-    senders,
-    loops: frame.loops,
-    bits: 12 + 2 * bitCode,
-    isQFirst,
-    warnings: [],
-  };
-}
-
-/** The board's antennas, in the user's unit, on each side for which the user gives none. */
-function placed(timing: Overrides, senders: number[], overrides: Overrides): Radar {
-  const { carrierHz, waveform, positionUnit = 'wavelengths' } = overrides;
-  const tuned = mergeRadar(
-    { ...timing, txPositions: senders.map(() => 0), rxPositions: [0] },
-    { carrierHz, waveform },
-  );
-  const unitMm = { wavelengths: 1e3 * wavelengthM(tuned), m: 1e3, mm: 1 }[positionUnit];
-  const positions = positionsOf(BOARD, { tx: senders, rx: [...RX_X.keys()] }, overrides, unitMm);
-  return mergeRadar({ ...timing, ...positions, positionUnit }, overrides);
+  const timing = timingOf({ frame, formatCode }, profile, chirps, slots.length);
+  const radar = placedRadar(timing, BOARD, { tx: senders, rx: [...RX_X.keys()] }, overrides);
+  const [storedChirps, bits] = [slots.length, 12 + 2 * bitCode];
+  return { radar, storedChirps, chirps, senders, loops: frame.loops, bits, isQFirst, warnings: [] };
 }

@@ -7,6 +7,7 @@ import { readCascadeCalibration } from './cascade/calibration.js';
 import { findFrames, isCascadeFile } from './cascade/files.js';
 import { CASCADE_BOARD, type CascadeRadar, CHIPS, readCascadeRadar, RX_PER_CHIP } from './cascade-radar.js';
 import { findSettings } from './find-settings.js';
+import { multiplyEach } from '../../numerics/fft.js';
 
 /** Of one sample in one chip's file. */
 const WORDS = 2 * RX_PER_CHIP;
@@ -86,11 +87,7 @@ function decoderOf(cascade: CascadeRadar, samples: number, factors?: Float32Arra
         }
       }
     }
-    for (at = 0; factors && at < values.length; at += 2) {
-      const re = values[at];
-      values[at] = re * factors[at] - values[at + 1] * factors[at + 1];
-      values[at + 1] = re * factors[at + 1] + values[at + 1] * factors[at];
-    }
+    if (factors) multiplyEach(values, factors);
     return values;
   };
 }

@@ -1,6 +1,5 @@
 // A capture's bytes by their place in the radar's stream, whatever files and headers hold them.
-import { closeSync, openSync } from 'node:fs';
-import { type Extent, readFully, sizeOf } from '../../pulse-file.js';
+import { type Extent, readFully, sizeOf, withFile } from '../../pulse-file.js';
 
 const WINDOW_BYTES = 2 ** 20;
 
@@ -31,12 +30,8 @@ export function joinFiles(paths: string[]): ByteStream {
           Math.min(position + target.length, start + sizes[part]),
         ];
         if (from >= to) continue;
-        const descriptor = openSync(paths[part], 'r');
-        try {
-          readFully(paths[part], descriptor, target.subarray(from - position, to - position), from - start);
-        } finally {
-          closeSync(descriptor);
-        }
+        const into = target.subarray(from - position, to - position);
+        withFile(paths[part], (descriptor) => readFully(paths[part], descriptor, into, from - start));
       }
     },
   };

@@ -1,8 +1,8 @@
 // What the card's UDP packets leave in a file: their headers, or zeros where they were lost.
 import type { Extent } from '../../pulse-file.js';
 import { assemble, type ByteStream, bytesAt, endOf, type Segment, windowOn } from './byte-stream.js';
+import { PAYLOAD_BYTES } from '../packets.js';
 
-const USUAL_PAYLOAD_BYTES = 1456;
 const MAX_PAYLOAD_BYTES = 1472;
 /** No packet is overtaken by this many. */
 const MAX_LATENESS = 1000;
@@ -103,8 +103,8 @@ const packetsIn = (holes: Extent[], payload: number): number =>
 
 /** Zeros that start and end with packets. Those of a dead receiver run on past a packet's edge. */
 function findZeroFill(file: ByteStream): Extent[] {
-  const empty = Buffer.alloc(USUAL_PAYLOAD_BYTES);
-  const bytes = Buffer.alloc(512 * USUAL_PAYLOAD_BYTES);
+  const empty = Buffer.alloc(PAYLOAD_BYTES);
+  const bytes = Buffer.alloc(512 * PAYLOAD_BYTES);
   const runs: Extent[] = [];
   for (let start = 0; start < file.length; start += bytes.length) {
     const filled = Math.min(bytes.length, file.length - start);
@@ -131,5 +131,5 @@ export function readPackets(file: ByteStream, frameBytes: number): Packets {
   const framing = findFraming(file);
   if (framing) return placePackets(file, framing.size, framing.payload, frameBytes);
   const holes = findZeroFill(file);
-  return { stream: { ...file, holes }, lostPackets: packetsIn(holes, USUAL_PAYLOAD_BYTES) };
+  return { stream: { ...file, holes }, lostPackets: packetsIn(holes, PAYLOAD_BYTES) };
 }

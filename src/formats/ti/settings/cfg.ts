@@ -2,11 +2,11 @@
 import { isPlanar } from '../../../array/geometry.js';
 import type { Calibration } from '../../../config/calibration.js';
 import type { Settings } from '../../../config/schema.js';
-import { type Radar, wavelengthM } from '../../../waveforms/radar.js';
-import { mergeRadar, type Overrides } from '../../layout.js';
+import type { Radar } from '../../../waveforms/radar.js';
+import type { Overrides } from '../../layout.js';
 import type { CaptureLayout } from '../capture-layout.js';
 import { bitsOf, type ChipSettings, loopOf, refuse, timingOf } from './chip.js';
-import { checkBoardName, chooseBoard, positionsOf, slotsFor } from './placement.js';
+import { checkBoardName, chooseBoard, placedRadar, slotsFor } from './placement.js';
 import { calibrationIn } from './sdk-antennas.js';
 import { Commands, parseSdkChip, type StreamSettings } from './sdk-commands.js';
 import { stagesIn, unusedWarnings } from './sdk-stages.js';
@@ -94,17 +94,7 @@ export function parseTiConfig(
     ...timingOf(chip, profile, chirps, senders.length),
     ...(signs && { rxSigns: receivers.map((receiver) => signs[receiver]) }),
   };
-  // The board's millimetres go into the user's unit, since one unit serves all lists.
-  const { positionUnit = 'wavelengths', carrierHz = stored.carrierHz! } = overrides;
-  const waveform = { ...stored.waveform, ...overrides.waveform } as Radar['waveform'];
-  const unitMm = { wavelengths: 1e3 * wavelengthM({ carrierHz, waveform }), m: 1e3, mm: 1 }[positionUnit];
-  const positions = positionsOf(board, { tx, rx: receivers }, overrides, unitMm || 1);
-  const radar = mergeRadar({ ...stored, ...positions, positionUnit }, overrides);
-  if (radar.txPositions.length !== tx.length || radar.rxPositions.length !== receivers.length) {
-    refuse(
-      `it has ${tx.length} chirps a loop and ${receivers.length} receivers, but radar.txPositions has ${radar.txPositions.length} and radar.rxPositions ${radar.rxPositions.length}`,
-    );
-  }
+  const radar = placedRadar(stored, board, { tx, rx: receivers }, overrides);
   if (radar.waveform.kind !== 'fmcw-tdm') refuse('radar.waveform.kind must be fmcw-tdm for a TI radar');
 
   const factors = calibrationIn(commands, radar.rxSigns, { tx, rx: receivers }, calibration, warnings);

@@ -101,3 +101,14 @@ export const timingOf = (
   burstRateHz: 1e3 / frame.periodMs,
   propagation: 'exact',
 });
+
+/** From the numbers of a chirp's command, which the SDK and Studio's log give in the same order. */
+export function chirpRangeOf([first, last, profile, ...rest]: number[]): ChirpRange {
+  return { first, last, profile, offsets: rest.slice(0, 4), txMask: rest[4] };
+}
+
+/** The same for a profile's command, in the units that the command has. */
+export function profileOf(values: number[]): Profile {
+  const [id, startGhz, idleUs, adcStartUs, rampUs, , , slopeMhzPerUs, , samples, rateKsps] = values;
+  return { id, startGhz, idleUs, adcStartUs, rampUs, slopeMhzPerUs, samples, rateKsps };
+}

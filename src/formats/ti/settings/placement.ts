@@ -1,11 +1,12 @@
 // Which board a capture is from, and where the antennas that it used are.
 import type { Calibration } from '../../../config/calibration.js';
 import { oneOf, show } from '../../../text/phrases.js';
-import type { Overrides } from '../../layout.js';
+import { mergeRadar, type Overrides } from '../../layout.js';
 import { type Board, boardNamed, boardOfChip, BOARDS, isSameGrid, type Point } from './boards.js';
 import { type ChipSettings, LOW_POWER_CHIP, refuse } from './chip.js';
 import { boardShownBy, gridIn } from './sdk-antennas.js';
 import type { Commands } from './sdk-commands.js';
+import { type Radar, wavelengthM } from '../../../waveforms/radar.js';
 
 const NAMES = oneOf([...BOARDS.keys(), 'mmwcas']);
 
@@ -70,14 +71,19 @@ export function slotsFor(
   return (phaseDeg ?? gainDb)?.length === level.length * receivers && level.length > 0 ? level : slots;
 }
 
-/** In a unit of `unitMm`. A side whose positions the user gives gets nothing from the board, not even heights. */
-export function positionsOf(
+/** The radar with the board's antennas. A side whose positions the user gives gets nothing from the board, not even heights. */
+export function placedRadar(
+  stored: Overrides,
   board: Board | undefined,
   antennas: { tx: number[]; rx: number[] },
   overrides: Overrides,
-  unitMm: number,
-): Overrides {
-  const positions: Overrides = {};
+): Radar {
+  // The board's millimetres go into the user's unit, since one unit serves all lists.
+  const { positionUnit = 'wavelengths', carrierHz = stored.carrierHz! } = overrides;
+  const waveform = { ...stored.waveform, ...overrides.waveform } as Radar['waveform'];
+  const unitMm =
+    { wavelengths: 1e3 * wavelengthM({ carrierHz, waveform }), m: 1e3, mm: 1 }[positionUnit] || 1;
+  const positions: Overrides = { positionUnit };
   for (const side of ['tx', 'rx'] as const) {
     if (overrides[`${side}Positions`]) continue;
     if (!board)
@@ -90,5 +96,10 @@ export function positionsOf(
     positions[`${side}Positions`] = along(0);
     if (points.some(([, z]) => z !== points[0][1])) positions[`${side}Heights`] = along(1);
   }
-  return positions;
+  const radar = mergeRadar({ ...stored, ...positions }, overrides);
+  const { tx, rx } = antennas;
+  if (radar.txPositions.length === tx.length && radar.rxPositions.length === rx.length) return radar;
+  return refuse(
+    `it has ${tx.length} chirps a loop and ${rx.length} receivers, but radar.txPositions has ${radar.txPositions.length} and radar.rxPositions ${radar.rxPositions.length}`,
+  );
 }

@@ -2,7 +2,16 @@
 import { show } from '../../../text/phrases.js';
 import { filledLines } from '../../../text/files.js';
 import { numberIn } from '../../../config/tidy.js';
-import { BPM, type ChipSettings, DDMA, LOW_POWER_CHIP, refuse, SUBFRAMES } from './chip.js';
+import {
+  BPM,
+  type ChipSettings,
+  chirpRangeOf,
+  DDMA,
+  LOW_POWER_CHIP,
+  profileOf,
+  refuse,
+  SUBFRAMES,
+} from './chip.js';
 
 export const MAX_WORDS = 128;
 /** As many as 1 MiB of the shortest real commands. */
@@ -70,13 +79,7 @@ export function parseSdkChip(commands: Commands): ChipSettings & StreamSettings 
   if (commands.has('chirpComnCfg') || commands.has('chirpTimingCfg')) refuse(LOW_POWER_CHIP);
   const [mode] = commands.last('dfeDataOutputMode', 1) ?? [commands.has('advFrameCfg') ? 3 : 1];
   const platform = /^[ \t]*%[ \t]*Platform[ \t]*:[ \t]*(\w+)/im.exec(commands.text)?.[1];
-  const chirps = commands.all('chirpCfg', 8).map(([first, last, profile, ...rest]) => ({
-    first,
-    last,
-    profile,
-    offsets: rest.slice(0, 4),
-    txMask: rest[4],
-  }));
+  const chirps = commands.all('chirpCfg', 8).map(chirpRangeOf);
   const isShared = chirps.some(({ txMask }) => txMask & (txMask - 1));
   if (commands.has('ddmPhaseShiftAntOrder') && isShared) refuse(DDMA);
   if (mode === 3) refuse(SUBFRAMES);
@@ -100,18 +103,7 @@ export function parseSdkChip(commands: Commands): ChipSettings & StreamSettings 
     chirpThreshold,
     hasHeaders: header !== 0 && dataFormat !== 0,
     isStreamOff: dataFormat === 0 && swap !== undefined,
-    profiles: commands
-      .all('profileCfg', 11)
-      .map(([id, startGhz, idleUs, adcStartUs, rampUs, , , slopeMhzPerUs, , samples, rateKsps]) => ({
-        id,
-        startGhz,
-        idleUs,
-        adcStartUs,
-        rampUs,
-        slopeMhzPerUs,
-        samples,
-        rateKsps,
-      })),
+    profiles: commands.all('profileCfg', 11).map(profileOf),
     chirps,
     frame: { firstChirp: frame[0], lastChirp: frame[1], loops: frame[2], periodMs: frame[isAwr294x ? 5 : 4] },
   };

@@ -1,7 +1,15 @@
 // mmWave Studio's calls, from a script or from its log, as a chip's settings.
 import { filledLines } from '../../../text/files.js';
 import { numberIn } from '../../../config/tidy.js';
-import { bitsOf, type ChipSettings, type Profile, refuse, SUBFRAMES } from './chip.js';
+import {
+  bitsOf,
+  type ChipSettings,
+  chirpRangeOf,
+  type Profile,
+  profileOf,
+  refuse,
+  SUBFRAMES,
+} from './chip.js';
 import type { Value } from './lua-tokens.js';
 import { type Call, callsIn } from './lua.js';
 import { MAX_WORDS } from './sdk-commands.js';
@@ -85,12 +93,10 @@ export function parseStudioLua(text: string, board?: string): ChipSettings {
     formatCode: channels[5],
     isQFirst: channels[6] === 1,
     lanes: last('LVDSLaneConfig')?.values.slice(1, 5).filter(Boolean).length,
-    profiles: all('ProfileConfig').map((call): Profile => {
-      const values = numbersOf(call, 15 + 2 * extra);
-      const [id, startGhz, idleUs, adcStartUs, rampUs] = values;
-      const [slopeMhzPerUs, , samples, rateKsps] = values.slice(11 + 2 * extra);
-      return { id, startGhz, idleUs, adcStartUs, rampUs, slopeMhzPerUs, samples, rateKsps };
-    }),
+    // A script gives each transmitter's back-off and phase apart, where the SDK packs them into two numbers.
+    profiles: all('ProfileConfig').map((call) =>
+      profileOf(numbersOf(call, 15 + 2 * extra).toSpliced(5, 4 + 2 * extra)),
+    ),
     chirps: all('ChirpConfig').map((call) => {
       const [first, last, profile, ...rest] = numbersOf(call, 10 + extra);
       return { first, last, profile, offsets: rest.slice(0, 4), txMask: maskOf(rest.slice(4, 7 + extra)) };
@@ -134,10 +140,7 @@ export function parseStudioLog(text: string, board?: string): ChipSettings {
       const [startGhz, slopeMhzPerUs] = [start * steps.ghz, slope * steps.mhzPerUs];
       return { id, startGhz, idleUs, adcStartUs, rampUs, slopeMhzPerUs, samples, rateKsps };
     }),
-    chirps: all('ChirpConfig').map((call) => {
-      const [first, last, profile, ...rest] = numbersOf(call, 8);
-      return { first, last, profile, offsets: rest.slice(0, 4), txMask: rest[4] };
-    }),
+    chirps: all('ChirpConfig').map((call) => chirpRangeOf(numbersOf(call, 8))),
     frame: { firstChirp, lastChirp, loops, periodMs: period / 200_000 },
   };
 }
