@@ -9,6 +9,7 @@ const FLOORS = [
   ['sources'],
   ['stages'],
   ['sinks'],
+  ['udp'],
   ['formats'],
   ['config'],
   ['protocol'],
@@ -23,7 +24,7 @@ const FLOORS = [
   ['clock', 'input-error'],
 ];
 const below = (room) => FLOORS.slice(FLOORS.findIndex((floor) => floor.includes(room)) + 1).flat();
-const FORMATS_AND_BELOW = below('sinks');
+const FORMATS_AND_BELOW = below('udp');
 
 const rooms = (names) => `^src/(${names.join('|')})[/.]`;
 const packages = (names) => `node_modules/(@types/)?(${names.join('|')})/`;
@@ -41,9 +42,20 @@ module.exports = {
     rule('every-file-has-a-room', { path: '^src/', pathNot: rooms(FLOORS.flat()) }, {}),
     rule(
       'direction-from-simulator',
-      { path: '^simulator/' },
-      { path: '^src/', pathNot: rooms(['config', ...below('pursuit')]) },
+      { path: '^simulator/', pathNot: '^simulator/card/' },
+      { path: ['^src/', '^simulator/card/'], pathNot: rooms(['config', ...below('pursuit')]) },
     ),
+    rule(
+      'direction-from-the-emulated-card',
+      { path: '^simulator/card/' },
+      { path: '^src/', pathNot: rooms(below('sinks')) },
+    ),
+    rule(
+      'direction-from-runner',
+      { path: '^src/runtime/runner/' },
+      { path: '^src/runtime/(playback|commands)/' },
+    ),
+    rule('direction-from-playback', { path: '^src/runtime/playback/' }, { path: '^src/runtime/commands/' }),
     rule(
       'no-stage-reaches-the-simulator',
       { path: rooms(['pipeline', 'solver', 'stages', ...FORMATS_AND_BELOW]) },

@@ -33,6 +33,5 @@ export type {
 export { openRecording, type Recording } from './sources/recording.js';
 export { openSimulation } from './sources/simulator.js';
 
-export { type RadarServer, serve, type ServeOptions } from './runtime/serve.js';
-export { createProbe, type Probe } from './runtime/probe.js';
-export { radarWarnings } from './runtime/warnings.js';
+export { type RadarServer, radarWarnings, serve, type ServeOptions } from './runtime/commands/serve.js';
+export { createProbe, type Probe } from './runtime/runner/probe.js';

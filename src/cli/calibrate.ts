@@ -37,7 +37,7 @@ export function addCalibrate(program: Command, terminal: Terminal): void {
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: CalibrateFlags) => {
       const { stringify } = await import('yaml');
-      const { calibrate } = await import('../runtime/calibrate.js');
+      const { calibrate } = await import('../runtime/commands/calibrate.js');
       const { openWithFlags } = await import('./recording-flags.js');
       checkFree([flags.output], flags.force);
       const { recording, config } = await openWithFlags(path, flags, terminal);

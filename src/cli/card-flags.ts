@@ -6,7 +6,7 @@ import type { ImportOptions } from '../formats/layout.js';
 import { COMMAND_PORT } from '../formats/ti/card-commands.js';
 import { InputError } from '../input-error.js';
 import type { CardChoice } from '../sources/card/pulses.js';
-import type { Address } from '../sources/card/udp.js';
+import type { Address } from '../udp.js';
 import { warn } from './log.js';
 import { addTiOptions } from './options.js';
 import type { Terminal } from './terminal.js';

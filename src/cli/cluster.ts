@@ -10,7 +10,7 @@ import {
   configOption,
   type SharedFlags,
 } from './options.js';
-import type { Terminal } from './terminal.js';
+import { interruption, type Terminal } from './terminal.js';
 
 async function clusterConfig(terminal: Terminal, flags: SharedFlags): Promise<Config> {
   const config = await configFrom(terminal, flags);
@@ -26,8 +26,8 @@ export function addWorker(program: Command, terminal: Terminal): void {
     .addHelpText('after', '\nExamples:\n  mbmp-radar worker --nats nats://127.0.0.1:4222')
     .action(async (flags: SharedFlags) => {
       const config = await clusterConfig(terminal, flags);
-      const stop = (await import('./interruption.js')).interruption(terminal);
-      const { runWorker } = await import('../runtime/cluster-nodes.js');
+      const stop = interruption(terminal);
+      const { runWorker } = await import('../cluster/nodes.js');
       const { solved, refused } = await runWorker(config, {
         stop,
         log: logTo(terminal),
@@ -47,10 +47,10 @@ export function addGateway(program: Command, terminal: Terminal): void {
     .addHelpText('after', '\nExamples:\n  mbmp-radar gateway --nats nats://127.0.0.1:4222 --port 8081')
     .action(async (flags: SharedFlags & { radar?: string[] }) => {
       const config = await clusterConfig(terminal, flags);
-      const stop = (await import('./interruption.js')).interruption(terminal);
+      const stop = interruption(terminal);
       const { check } = await import('../config/check.js');
       const { radarNameSchema } = await import('../config/nats.js');
-      const { runGateway } = await import('../runtime/cluster-nodes.js');
+      const { runGateway } = await import('../cluster/nodes.js');
       const names = (flags.radar ?? []).map((name) => check(radarNameSchema, name, '--radar'));
       await runGateway(config, names, {
         stop,

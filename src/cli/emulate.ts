@@ -4,7 +4,7 @@ import type { ImportOptions } from '../formats/layout.js';
 import { COMMAND_PORT } from '../formats/ti/card-commands.js';
 import { InputError } from '../input-error.js';
 import { refuseStandardOutput } from '../sinks/files/new-file.js';
-import type { Address } from '../sources/card/udp.js';
+import type { Address } from '../udp.js';
 import { addressParser } from './card-flags.js';
 import { log, logTo, warn } from './log.js';
 import {
@@ -15,7 +15,7 @@ import {
   durationOption,
   seedOption,
 } from './options.js';
-import type { Terminal } from './terminal.js';
+import { interruption, type Terminal } from './terminal.js';
 
 interface EmulateFlags extends ImportOptions {
   to: Address;
@@ -71,10 +71,9 @@ async function play(terminal: Terminal, capture: string | undefined, flags: Emul
   refuseStandardOutput(flags.serial, 'a serial port');
   const { readTextFile } = await import('../text/files.js');
   const { framePeriodSeconds, readCardStream } = await import('../formats/ti/stream.js');
-  const { emulate } = await import('../runtime/emulator/emulator.js');
-  const { capturedFrames, simulatedFrames } = await import('../runtime/emulator/frames.js');
+  const { emulate } = await import('../../simulator/card/emulator.js');
+  const { capturedFrames, simulatedFrames } = await import('../../simulator/card/frames.js');
   const { openRecording } = await import('../sources/recording.js');
-  const { interruption } = await import('./interruption.js');
   // The radar is the .cfg file's, so only the scene is taken from the scenario.
   const config = await configFrom(terminal, flags, { ...presets[flags.preset], radar: {}, window: {} });
   const options = { cfg, board, lanes, iqOrder };

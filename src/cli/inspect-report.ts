@@ -15,7 +15,7 @@ import { readTiConfig } from '../formats/ti/dca1000.js';
 import { isSettingsName } from '../formats/ti/find-settings.js';
 import type { Recording } from '../sources/recording.js';
 import { describe, readVariables } from '../formats/variables.js';
-import { examineRecording, type RadarLimits, radarLimits } from '../runtime/inspect.js';
+import { examineRecording, type RadarLimits, radarLimits } from '../runtime/commands/inspect.js';
 import { warn } from './log.js';
 import { openWithFlags } from './recording-flags.js';
 import { configFrom, type SharedFlags } from './options.js';

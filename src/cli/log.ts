@@ -1,5 +1,11 @@
-import { showStatus } from './status-line.js';
 import type { Terminal } from './terminal.js';
+
+const ERASE_LINE = '\r\u001b[K';
+
+/** Rewrites the last line of a terminal. Logs and pipes get nothing. */
+export function showStatus({ stderr }: Terminal, text: string): void {
+  if (stderr.isTTY) stderr.write(ERASE_LINE + text.slice(0, (stderr.columns || 80) - 1));
+}
 
 /** Writes one line to standard error. Control characters, which users' text may hold, become spaces. */
 export function log(terminal: Terminal, text: string): void {

@@ -5,7 +5,7 @@ import { SPEED_LIMITS } from '../protocol/requests.js';
 import { jsonLines } from '../sinks/files/json-lines.js';
 import type { ImportOptions } from '../formats/layout.js';
 import type { PlayOptions, Recording } from '../sources/recording.js';
-import { log, logTo, warn } from './log.js';
+import { log, logTo } from './log.js';
 import {
   addImportOptions,
   addOutputOptions,
@@ -18,8 +18,8 @@ import {
   objectsOption,
   type SharedFlags,
 } from './options.js';
-import type { Outputs } from '../runtime/outputs.js';
-import { type Terminal, withProgress } from './terminal.js';
+import type { Outputs } from '../runtime/runner/outputs.js';
+import { interruption, type Terminal, withProgress } from './terminal.js';
 
 interface ReplayFlags extends SharedFlags, ImportOptions, Outputs {
   serve?: boolean;
@@ -74,7 +74,7 @@ export function addReplay(program: Command, terminal: Terminal): void {
           `--${idle.replace('O', '-o')} has no effect without --serve: add it, or leave it out`,
         );
       const { openWithFlags } = await import('./recording-flags.js');
-      const { checkOutputs } = await import('../runtime/outputs.js');
+      const { checkOutputs } = await import('../runtime/runner/outputs.js');
       const { recordingIn } = await import('../formats/ti/capture-files.js');
       const outputs = checkOutputs(flags, recordingIn(path));
       const { recording, config, options } = await openWithFlags(path, flags, terminal);
@@ -83,19 +83,13 @@ export function addReplay(program: Command, terminal: Terminal): void {
       // A part that is not there is refused before the server starts.
       recording.pulses(playback);
       const { serveInTerminal } = await import('./serve.js');
-      const source = {
-        kind: 'recording' as const,
-        path,
-        options,
-        playback: { ...playback, speed: flags.speed ?? 1 },
-        loops: flags.loop,
-        holds: flags.hold,
-      };
+      const played = { ...playback, speed: flags.speed ?? 1, loops: flags.loop, holds: flags.hold };
+      const source = { kind: 'recording' as const, path, options, playback: played };
       await serveInTerminal(terminal, {
         config,
         source,
         outputs,
-        waitsToStart: true,
+        isLive: false,
         warnings: recording.warnings,
       });
     });
@@ -109,31 +103,33 @@ async function printFrames(
   playback: PlayOptions,
   outputs: Outputs,
 ): Promise<void> {
-  const { pipelineWarnings } = await import('../pipeline.js');
   const { pulseTimeSeconds } = await import('../waveforms/radar.js');
-  const { namesOf } = await import('../runtime/outputs.js');
-  const { playedSeconds, replay } = await import('../runtime/replay.js');
-  const { radar, pulseCount } = recording;
-  warn(terminal, pipelineWarnings(radar, config));
+  const { namesOf } = await import('../runtime/runner/outputs.js');
+  const { replay } = await import('../runtime/commands/unpaced.js');
+  const { radar, pulseCount, lostPulses } = recording;
   const { ready, write } = jsonLines(terminal.stdout);
   const written = namesOf(outputs);
   const prints = written.length === 0;
-  const seconds = playedSeconds(recording, playback);
+  const { startSeconds = 0, durationSeconds = Infinity } = playback;
+  const seconds = Math.min(durationSeconds, pulseTimeSeconds(radar, pulseCount + lostPulses) - startSeconds);
   // Only MCAP has an end to write. For the rest, a signal ends the process as usual.
-  const stop =
-    outputs.mcap === undefined ? undefined : (await import('./interruption.js')).interruption(terminal);
-  let isStopped = false;
-  stop?.subscribe(() => (isStopped = true));
+  const stop = outputs.mcap === undefined ? undefined : interruption(terminal);
+  let [isStopped, reachedSeconds] = [false, startSeconds];
+  void stop?.then(() => (isStopped = true));
   // Frames on the same terminal would tear the bar.
   const { frames, rejected } = await withProgress(
     terminal,
     'replay',
     prints && terminal.stdout.isTTY ? 0 : seconds,
     ({ advance }) =>
-      replay(recording, config, { ...playback, ready }, outputs, {
+      replay(recording, config, playback, outputs, {
         log: logTo(terminal),
-        advance,
-        onFrame: prints ? write : undefined,
+        onFrame(frame) {
+          if (prints) write(frame);
+          advance(frame.time - reachedSeconds);
+          reachedSeconds = frame.time;
+        },
+        ready,
         stop,
       }),
   );

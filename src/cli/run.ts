@@ -12,7 +12,7 @@ import {
   objectsOption,
   type ScenarioFlags,
 } from './options.js';
-import type { Outputs } from '../runtime/outputs.js';
+import type { Outputs } from '../runtime/runner/outputs.js';
 import type { Terminal } from './terminal.js';
 
 interface RunFlags extends ScenarioFlags, CardFlags, Outputs {
@@ -51,7 +51,7 @@ export function addRun(program: Command, terminal: Terminal): void {
       const config = card ? await configFrom(terminal, flags, card.stream.settings) : given;
       // The stream's calibration is the user's own, if there is one, with the board's inversions.
       config.calibration = card?.stream.settings.calibration ?? config.calibration;
-      const { checkOutputs } = await import('../runtime/outputs.js');
+      const { checkOutputs } = await import('../runtime/runner/outputs.js');
       const { serveInTerminal } = await import('./serve.js');
       const scenario = flags.config === undefined ? flags.preset : 'custom';
       const source =
@@ -60,6 +60,7 @@ export function addRun(program: Command, terminal: Terminal): void {
         config,
         source,
         durationSeconds: flags.duration,
+        isLive: true,
         outputs: checkOutputs(flags),
         warnings: card?.stream.warnings,
       });

@@ -1,9 +1,8 @@
-import { serveJob } from '../runtime/serve-job.js';
-import type { Job } from '../runtime/thread-messages.js';
-import { interruption } from './interruption.js';
-import { log, logAddresses, logTo } from './log.js';
-import { showStatus, statusText } from './status-line.js';
-import type { Terminal } from './terminal.js';
+import type { StatsMessage } from '../protocol/messages.js';
+import type { Job } from '../runtime/commands/job.js';
+import { serveJob } from '../runtime/commands/served.js';
+import { log, logAddresses, logTo, showStatus } from './log.js';
+import { interruption, type Terminal } from './terminal.js';
 
 /** Serves until the source ends or a signal comes, and says how it goes. */
 export async function serveInTerminal(terminal: Terminal, job: Job): Promise<void> {
@@ -13,7 +12,7 @@ export async function serveInTerminal(terminal: Terminal, job: Job): Promise<voi
     onReady(origin) {
       if (job.source.kind === 'feed') log(terminal, `Feed     ${origin.replace('http', 'ws')}/feed`);
       logAddresses(terminal, origin);
-      if (job.waitsToStart) log(terminal, 'Playing starts with the first subscriber.');
+      if (!job.isLive) log(terminal, 'Playing starts with the first subscriber.');
     },
     onStats: (stats, health, tracks) => showStatus(terminal, statusText(stats, health, tracks)),
   });
@@ -22,4 +21,22 @@ export async function serveInTerminal(terminal: Terminal, job: Job): Promise<voi
     terminal,
     `Stopped after ${frames} frames: ${pulses} pulses processed, ${pulsesDropped} dropped${lost}.`,
   );
+}
+
+function statusText(stats: StatsMessage, health: string, tracks: number): string {
+  const { frameRateHz, pulseRateHz, pulsesDropped, subscribers } = stats;
+  const { latencyP50Seconds: p50, latencyP99Seconds: p99 } = stats;
+  const latency =
+    p50 === undefined || p99 === undefined
+      ? []
+      : [`p50 ${(1000 * p50).toFixed(1)} ms, p99 ${(1000 * p99).toFixed(1)} ms`];
+  return [
+    health === 'ok' ? `${frameRateHz.toFixed(0)} frames/s` : health,
+    `${tracks} ${tracks === 1 ? 'track' : 'tracks'}`,
+    ...latency,
+    `${pulsesDropped} dropped`,
+    ...(stats.packetsLost === undefined ? [] : [`${stats.packetsLost} packets lost`]),
+    `${subscribers} subscribed`,
+    `${pulseRateHz.toFixed(0)} pulses/s`,
+  ].join(' · ');
 }

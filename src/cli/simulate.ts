@@ -23,7 +23,7 @@ export function addSimulate(program: Command, terminal: Terminal): void {
     .addOption(forceOption())
     .addHelpText('after', EXAMPLES)
     .action(async (name: string, flags: ScenarioFlags & { duration: number; force?: boolean }) => {
-      const { recordSimulation } = await import('../runtime/simulate.js');
+      const { recordSimulation } = await import('../runtime/commands/simulate.js');
       const config = await configFrom(terminal, flags, presets[flags.preset]);
       const { pulses, windows, paths } = await withProgress(terminal, 'simulate', 1, ({ advance }) =>
         recordSimulation(name, config, flags, advance),

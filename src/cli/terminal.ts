@@ -1,4 +1,5 @@
 // What a command has of the world around it, and output for people.
+import { once } from 'node:events';
 import type { Writable } from 'node:stream';
 import { SingleBar } from 'cli-progress';
 
@@ -26,6 +27,12 @@ export const processTerminal: Terminal = {
     return stop.signal;
   },
 };
+
+/** Resolves when the user asks for a stop. From now on no signal ends the process by itself. */
+export function interruption(terminal: Terminal): Promise<unknown> {
+  const signal = terminal.stopSignal();
+  return signal.aborted ? Promise.resolve() : once(signal, 'abort');
+}
 
 export interface Progress {
   advance: (steps?: number) => void;

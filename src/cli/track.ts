@@ -28,14 +28,12 @@ export function addTrack(program: Command, terminal: Terminal): void {
     .addOption(forceOption())
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: SharedFlags & TablePaths) => {
-      const { trackTable } = await import('../runtime/track-table.js');
+      const { trackTable } = await import('../runtime/commands/unpaced.js');
+      const { checkOutputs } = await import('../runtime/runner/outputs.js');
       const { ready, write } = jsonLines(terminal.stdout);
-      let frames = 0;
-      for await (const frame of trackTable(path, await configFrom(terminal, flags), flags, logTo(terminal))) {
-        frames++;
-        if (flags.tracks === undefined) write(frame);
-        await ready();
-      }
+      const hooks = { log: logTo(terminal), ready, onFrame: flags.tracks === undefined ? write : () => {} };
+      const config = await configFrom(terminal, flags);
+      const { frames } = await trackTable(path, config, checkOutputs(flags, path), hooks);
       if (flags.tracks !== undefined) log(terminal, `Wrote ${frames} frames to ${outputName(flags.tracks)}.`);
     });
 }

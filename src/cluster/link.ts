@@ -14,7 +14,7 @@ import { packValue, unpackValue } from '../protocol/codec.js';
 import { type Attempt, dial, type NatsServer, peersOf, serversOf } from './dial.js';
 
 const RETRY_MS = 250;
-const CLOSE_MS = 2000;
+const FLUSH_MS = 2000;
 /** Of different ones, between one connection and the next. */
 const MAX_WARNINGS = 64;
 
@@ -83,14 +83,28 @@ export class NatsLink {
     return this.up$.pipe(switchMap((connection) => (connection?.info ? messagesOn(connection) : EMPTY)));
   }
 
+  /** Resolves once the server has had all that was sent, or is lost, or has been silent for `FLUSH_MS`. */
+  async flush(): Promise<void> {
+    const connection = this.up$.value;
+    if (!connection) return;
+    const flushed = connection
+      .flush()
+      .catch((error: Error) => this.warn(`the last messages may not have reached NATS: ${error.message}`));
+    // The client never settles a flush whose server has gone.
+    const patience = new AbortController();
+    await Promise.race([
+      flushed,
+      connection.closed(),
+      sleep(FLUSH_MS, undefined, { signal: patience.signal }),
+    ]);
+    patience.abort();
+  }
+
   /** Sends what is queued, if the server takes it soon. */
   async close(): Promise<void> {
     this.#isClosed = true;
     const connection = this.up$.value;
-    const flushed = connection
-      ?.flush()
-      .catch((error: Error) => this.warn(`the last messages may not have reached NATS: ${error.message}`));
-    await Promise.race([flushed, sleep(CLOSE_MS, undefined, { ref: false })]);
+    await this.flush();
     this.up$.next(undefined);
     await connection?.close();
   }

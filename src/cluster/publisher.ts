@@ -4,7 +4,7 @@ import type { NatsConnection } from '@nats-io/transport-node';
 import { BehaviorSubject, filter, interval, Subscription } from 'rxjs';
 import { demandSchema, parseRequest } from '../config/requests.js';
 import { type Control, type Demand, mergeDemands } from '../protocol/requests.js';
-import type { Report } from '../sinks/websocket/endpoint.js';
+import type { Report } from '../sinks/sink.js';
 import { ensureHistory } from './history.js';
 import { type NatsLink, reasonOf, valueIn } from './link.js';
 import { askSubject, radarSubject, REPEAT_MS } from './subjects.js';
@@ -58,6 +58,7 @@ export class Publisher {
   }
 
   publish(report: Report): void {
+    if (report.kind !== 'message' && report.kind !== 'pulses') return;
     const { type, ...rest } =
       report.kind === 'pulses'
         ? {

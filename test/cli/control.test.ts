@@ -5,11 +5,10 @@ import { eventually, scrape, subscribe } from '../support/subscriber.js';
 import { expectTarget, serveScene } from './scene.js';
 
 async function start(words = []) {
-  const run = serveScene(words);
-  const origin = await run.origin();
+  const origin = await serveScene(words).origin();
   const client = connect(origin);
   onTestFinished(() => client.close());
-  return { run, origin, client };
+  return { origin, client };
 }
 
 test('a pause stops frames without a gap or an alarm, and the last window can still be explained', async () => {
@@ -74,10 +73,4 @@ test('--read-only refuses every control', async () => {
   const { client } = await start(['--read-only']);
   await expect(client.control({ paused: true })).rejects.toThrow('read-only');
   expect(await firstValueFrom(client.state$)).toMatchObject({ controllable: false, paused: false });
-});
-
-test('--duration ends a run that was left paused', async () => {
-  const { run, client } = await start(['--duration', '3']);
-  await client.control({ paused: true });
-  expect((await run.ended).code).toBe(0);
 });

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { checkOutputs } from '../../src/runtime/outputs.js';
+import { checkOutputs } from '../../src/runtime/runner/outputs.js';
 import { resultsOf, startCli, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';

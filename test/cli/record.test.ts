@@ -1,8 +1,7 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { resultsOf, startCommand } from '../support/cli.js';
+import { resultsOf, startCommand, startCramped } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 import { eventually, subscribe } from '../support/subscriber.js';
@@ -53,22 +52,9 @@ test('a recording that is cut by kill -9 opens', async () => {
 
 test('a recording that runs out of room fails clearly, and opens', async () => {
   const name = join(temporaryFolder(), 'scene');
-  const words = [
-    projectPath('dist/src/cli/main.js'),
-    'run',
-    '--port',
-    '0',
-    '--config',
-    configOf(SCENE),
-    '--record',
-    name,
-  ];
-  const { status, stderr } = spawnSync(
-    'bash',
-    ['-c', 'ulimit -f 2001; exec "$@"', '-', process.execPath, ...words],
-    { encoding: 'utf8' },
-  );
-  expect([status, stderr]).toEqual([1, expect.stringContaining('its 500 whole pulses can be replayed')]);
+  const words = ['run', '--port', '0', '--config', configOf(SCENE), '--record', name];
+  const { code, stderr } = await startCramped(2001, words).ended;
+  expect([code, stderr]).toEqual([1, expect.stringContaining('its 500 whole pulses can be replayed')]);
   expect(await resultsOf('replay', name)).toHaveLength(7);
 });
 

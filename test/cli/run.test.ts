@@ -33,13 +33,6 @@ test('streams tracks with their latency, counts them, and closes cleanly on Ctrl
   expect(await run.ended).toMatchObject({ code: 0, stdout: '' });
 });
 
-test.each(['SIGTERM', 'SIGHUP'] as const)('%s closes it cleanly too', async (signal) => {
-  const run = startRun(['--feed']);
-  const { closeCode } = await subscribe(await run.origin());
-  run.child.kill(signal);
-  expect([await closeCode, (await run.ended).code]).toEqual([1001, 0]);
-});
-
 test('--duration covers exactly that much radar time, and the warm-up is not counted', async () => {
   const { code, stderr } = await serveScene(['--duration', '0.25']).ended;
   expect(stderr).toContain('7 frames: 500 pulses processed, 0 dropped');

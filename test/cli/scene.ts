@@ -63,7 +63,8 @@ export const slowing = (first, end, ms) =>
       const post = parentPort?.postMessage.bind(parentPort);
       if (threadId === 1) parentPort.postMessage = (news) => {
         post(news);
-        if (news.frame?.sequence >= ${first} && news.frame.sequence < ${end})
+        const { type, sequence } = news.message ?? {};
+        if (type === 'frame' && sequence >= ${first} && sequence < ${end})
           Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ${ms});
       };`,
   });

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createRandom } from '../../src/numerics/random.js';
-import { resultsOf, startCli, startCommand } from '../support/cli.js';
+import { resultsOf, startCli, startCommand, startCramped } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 
@@ -75,4 +75,23 @@ test('takes --config and --tracks, and never writes over its input', async () =>
   expect(await resultsOf('track', path, '--config', config, '--tracks', tracks)).toEqual([]);
   expect(readFileSync(tracks, 'utf8')).toMatch(/^sequence,time,id,status,.*\n39,3.9,1,tentative,/s);
   expect((await startCommand(['track', path, '--tracks', path, '--force']).ended).code).toBe(2);
+});
+
+test.each([
+  ['', 'is empty'],
+  [HEADER, 'holds no detection'],
+])('a file of %j gets one line that says so, and a table with no rows', async (text, cause) => {
+  const path = temporaryFiles({ 'a.csv': text });
+  const { code, stderr } = await startCommand(['track', path, '--tracks', `${path}.csv`]).ended;
+  expect([code, stderr]).toEqual([0, `warning: ${path} ${cause}\nWrote 0 frames to ${path}.csv.\n`]);
+  expect(readFileSync(`${path}.csv`, 'utf8')).toMatch(/^sequence,time,id,.*\n$/);
+});
+
+test('a table that runs out of room is named, and ends in a whole row', async () => {
+  const path = temporaryFiles({ 'walk.csv': HEADER + WALK.join('') });
+  const { code, stderr } = await startCramped(2, ['track', path, '--tracks', `${path}.csv`]).ended;
+  expect([code, stderr]).toEqual([1, expect.stringContaining(`error: cannot write ${path}.csv: EFBIG`)]);
+  await resultsOf('track', path, '--tracks', `${path}.whole.csv`);
+  const [cut, whole] = [`${path}.csv`, `${path}.whole.csv`].map((name) => readFileSync(name, 'utf8'));
+  expect(cut).toBe(whole.slice(0, whole.lastIndexOf('\n', 2047) + 1));
 });

@@ -1,9 +1,9 @@
 import { firstValueFrom } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../src/protocol/client-node.js';
-import { startRun } from '../cli/scene.js';
+import { serveScene } from '../cli/scene.js';
 import { onPage, shareBrowser } from '../support/browser.js';
-import { startCli } from '../support/cli.js';
+import { startCli, startCommand } from '../support/cli.js';
 import { projectPath } from '../support/environment.js';
 import { view } from '../support/ros.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
@@ -12,7 +12,7 @@ import { startNats } from './nats.js';
 const openPage = shareBrowser();
 
 const startGateway = (url, port = '0', ...words) =>
-  startCli(['gateway', '--nats', url, '--port', port, ...words]);
+  startCommand(['gateway', '--nats', url, '--port', port, ...words]);
 
 function open(origin, options) {
   const client = connect(origin, options);
@@ -28,7 +28,7 @@ test("a gateway serves a radar's own messages, topics, controls and metrics", as
   ]);
   expect((await scrape(origin)).radar_frames_total).toBe(0);
   const far = await subscribe(origin);
-  const near = await subscribe(await startRun(['--nats', url]).origin());
+  const near = await subscribe(await serveScene(['--nats', url]).origin());
   await eventually(() => expect(near.frames().length).toBeGreaterThan(5));
   const frame = near.frames()[5];
   await eventually(() => expect(far.frames()).toContainEqual(frame));
@@ -57,8 +57,8 @@ test("a gateway serves a radar's own messages, topics, controls and metrics", as
 
 test('a gateway that restarts catches up, and its client misses no frame', async (context) => {
   const { url } = await startNats(context);
-  await startRun(['--nats', url]).origin();
-  const first = startGateway(url);
+  await serveScene(['--nats', url]).origin();
+  const first = startCli(['gateway', '--nats', url, '--port', '0']);
   const origin = await first.origin();
   const sequences = [];
   open(origin, { maxRetryMs: 250 }).frames$.subscribe(({ sequence }) => sequences.push(sequence));
@@ -73,9 +73,10 @@ test('a gateway that restarts catches up, and its client misses no frame', async
 
 test('one gateway serves several radars, a live one first, and its page offers them', async (context) => {
   const { url } = await startNats(context);
-  await startCli(['replay', projectPath('test/fixtures/coded-4x4'), '--nats', url, '--name', 'ended']).ended;
-  await startRun(['--nats', url, '--name', 'north']).origin();
-  await startCli(['run', '--nats', url, '--name', 'south', '--preset', 'paper', '--port', '0']).origin();
+  await startCommand(['replay', projectPath('test/fixtures/coded-4x4'), '--nats', url, '--name', 'ended'])
+    .ended;
+  await serveScene(['--nats', url, '--name', 'north']).origin();
+  await startCommand(['run', '--nats', url, '--name', 'south', '--preset', 'paper', '--port', '0']).origin();
   const origin = await startGateway(url).origin();
   await eventually(async () =>
     expect(await (await fetch(`${origin}/radars`)).json()).toEqual(['north', 'ended', 'south']),

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
 import { NatsLink } from '../../src/cluster/link.js';
 import { natsSchema } from '../../src/config/nats.js';
-import { startCli } from '../support/cli.js';
+import { startCli, startCommand } from '../support/cli.js';
 import { needProgram } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 
@@ -31,7 +31,14 @@ export async function startNats(context, ...words) {
   };
   await start();
   context.onTestFinished(stop);
-  return { url: `nats://127.0.0.1:${port}`, port, start, stop, log: () => log };
+  return {
+    url: `nats://127.0.0.1:${port}`,
+    port,
+    start,
+    stop,
+    signal: (name) => child.kill(name),
+    log: () => log,
+  };
 }
 
 /** The same, with a configuration file. */
@@ -46,8 +53,10 @@ export async function openLink(settings) {
   return { link, lines };
 }
 
-export async function startWorker(url, ...words) {
-  const worker = startCli(['worker', '--nats', url, ...words]);
-  await logged(worker.child.stderr, /Waiting for windows/);
-  return worker;
-}
+/** A worker in this process. */
+export const startWorker = (url, ...words) => waiting(startCommand(['worker', '--nats', url, ...words]));
+
+/** A worker that can be killed or frozen. */
+export const launchWorker = (url) => waiting(startCli(['worker', '--nats', url]));
+
+const waiting = (worker) => worker.logged(/Waiting for windows/).then(() => worker);

@@ -4,15 +4,15 @@ import { dirname, join } from 'node:path';
 import { connect } from '@nats-io/transport-node';
 import { afterAll, expect, test } from 'vitest';
 import { DETECT_SUBJECT } from '../../src/cluster/subjects.js';
-import { expectTarget, SCENE, startRun } from '../cli/scene.js';
-import { resultsOf, startCli } from '../support/cli.js';
+import { expectTarget, SCENE, serveScene, startRun } from '../cli/scene.js';
+import { resultsOf, startCli, startCommand } from '../support/cli.js';
 import { needProgram, projectPath } from '../support/environment.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { startNats, startWorker } from './nats.js';
+import { launchWorker, startNats, startWorker } from './nats.js';
 
 const FIXTURE = projectPath('test/fixtures/coded-4x4');
-const replay = (path, ...words) => startCli(['replay', path, ...words]);
+const replay = (path, ...words) => startCommand(['replay', path, ...words]);
 
 const cleanUps = [];
 afterAll(() => cleanUps.forEach((cleanUp) => cleanUp()));
@@ -45,7 +45,7 @@ test("two workers give a local run's frames, to the last digit, for windows larg
   const { stdout, stderr } = await replay(name, '--nats', url).ended;
   expect(stderr).toContain('Workers solved 15 windows and 0 were solved here');
   expect(stdout).toBe(local);
-  for (const { child } of workers) child.kill();
+  for (const { stop } of workers) stop();
   for (const { ended } of workers)
     expect(await ended).toMatchObject({ code: 0, stderr: expect.stringMatching(/after [1-9]\d* windows/) });
 });
@@ -55,7 +55,9 @@ test.for(['a killed worker', 'a server restart', 'no worker', 'no server'])(
   async (fault, context) => {
     const nats = await startNats(context);
     const { name, local } = await (longRecording ??= record(SCENE, '8'));
-    const worker = fault.startsWith('no') ? undefined : await startWorker(nats.url);
+    const worker = fault.startsWith('no')
+      ? undefined
+      : await (fault === 'a killed worker' ? launchWorker : startWorker)(nats.url);
     if (fault === 'no server') await nats.stop();
     const run = replay(
       name,
@@ -64,7 +66,7 @@ test.for(['a killed worker', 'a server restart', 'no worker', 'no server'])(
       '--config',
       temporaryFiles({ 'a.yaml': 'nats: { timeoutSeconds: 1, maxInFlight: 2 }' }),
     );
-    await once(run.child.stdout, 'data');
+    await once(run.stdout, 'data');
     if (fault === 'a killed worker') worker.child.kill('SIGKILL');
     if (fault === 'a server restart') await nats.stop().then(() => nats.start());
     const { code, stdout, stderr } = await run.ended;
@@ -75,7 +77,7 @@ test.for(['a killed worker', 'a server restart', 'no worker', 'no server'])(
 
 test('a live run goes on through no worker, a frozen one and a restart, and counts each', async (context) => {
   const nats = await startNats(context);
-  const origin = await startRun(['--nats', nats.url]).origin();
+  const origin = await serveScene(['--nats', nats.url]).origin();
   const { frames } = await subscribe(origin);
   const rises = async (series) => {
     const before = (await scrape(origin))[series];
@@ -83,7 +85,7 @@ test('a live run goes on through no worker, a frozen one and a restart, and coun
   };
   const requests = (outcome) => rises(`radar_nats_requests_total{outcome="${outcome}"}`);
   await requests('no_worker');
-  const worker = await startWorker(nats.url);
+  const worker = await launchWorker(nats.url);
   await requests('answered');
   worker.child.kill('SIGSTOP');
   await requests('timeout');
@@ -101,7 +103,7 @@ test('a live run goes on through no worker, a frozen one and a restart, and coun
 test('a password and TLS are passed through, and the password is never printed', async (context) => {
   const cwd = temporaryFolder();
   const request =
-    'req -x509 -newkey rsa:2048 -nodes -keyout key -out cert -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1';
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -keyout key -out cert -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1';
   spawnSync(needProgram(context, ['openssl'], ['version']), request.split(' '), { cwd });
   const [cert, key] = [join(cwd, 'cert'), join(cwd, 'key')];
   const { port } = await startNats(

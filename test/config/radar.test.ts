@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { isPlanar, virtualHeights } from '../../src/array/geometry.js';
 import { parseRadar } from '../../src/config/radar.js';
 import { mergeRadar } from '../../src/formats/layout.js';
-import { radarWarnings } from '../../src/runtime/warnings.js';
+import { radarWarnings } from '../../src/runtime/commands/serve.js';
 
 const board = {
   carrierHz: 77e9,

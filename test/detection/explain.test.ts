@@ -5,7 +5,7 @@ import { cellSpectrum } from '../../src/detection/views/cell-spectrum.js';
 import { createDetector } from '../../src/detection/detector.js';
 import { createMatrix } from '../../src/numerics/matrix.js';
 import { pipeline } from '../../src/pipeline.js';
-import { createViews } from '../../src/runtime/views.js';
+import { createViews } from '../../src/runtime/runner/views.js';
 import { wavelengthM } from '../../src/waveforms/radar.js';
 import { chirpRadar, codedRadar, makePulses, through } from '../support/echoes.js';
 

@@ -9,7 +9,7 @@ import { expect, test } from 'vitest';
 import { parseConfig } from '../../src/config/schema.js';
 import { parseTiConfig } from '../../src/formats/ti/settings/cfg.js';
 import { InputError } from '../../src/input-error.js';
-import { trackTable } from '../../src/runtime/track-table.js';
+import { trackTable } from '../../src/runtime/commands/unpaced.js';
 import { frameAssembler } from '../../src/sources/card/frame-assembler.js';
 import { PacketOrder, REORDER_PACKETS } from '../../src/sources/card/packet-order.js';
 import { openRecording } from '../../src/sources/recording.js';
@@ -189,8 +189,8 @@ test.each([
   return fuzz(text, damagedText(text), async (input) => {
     writeFileSync(path, input);
     // JSON writes a number that is not finite as null.
-    for await (const frame of trackTable(path, config, {}, () => {}))
-      expect(JSON.stringify(frame)).not.toMatch(/"\w+":null/);
+    const onFrame = (frame) => expect(JSON.stringify(frame)).not.toMatch(/"\w+":null/);
+    await trackTable(path, config, {}, { log: () => {}, onFrame });
   });
 });
 

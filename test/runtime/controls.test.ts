@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { NO_EDITS } from '../../simulator/edits.js';
 import { parseConfig } from '../../src/config/schema.js';
-import { applyControl, scenariosOf } from '../../src/runtime/controls.js';
+import { applyControl, scenariosOf } from '../../src/runtime/playback/controls.js';
 
 test('a scenario brings its own window, detect and track settings, and leaves the search as it was set', () => {
   const config = parseConfig({

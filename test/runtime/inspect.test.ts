@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { parseRadar } from '../../src/config/radar.js';
 import { parseConfig } from '../../src/config/schema.js';
-import { radarLimits } from '../../src/runtime/inspect.js';
+import { radarLimits } from '../../src/runtime/commands/inspect.js';
 import { codedRadar } from '../support/echoes.js';
 
 const steps = (count, step) => Array.from({ length: count }, (_, at) => at * step);

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { parseRadar } from '../../src/config/radar.js';
 import { parseWindow } from '../../src/config/stages.js';
-import { Player } from '../../src/runtime/player.js';
-import { Timeline } from '../../src/runtime/timeline.js';
+import { Player } from '../../src/runtime/playback/player.js';
+import { Timeline } from '../../src/runtime/playback/timeline.js';
 import { openRecording } from '../../src/sources/recording.js';
 import { recordScene, SCENE } from '../cli/scene.js';
 

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { NO_EDITS } from '../../simulator/edits.js';
 import { parseRadar } from '../../src/config/radar.js';
 import { parseConfig } from '../../src/config/schema.js';
-import { Scoreboard } from '../../src/runtime/scoreboard.js';
+import { Scoreboard } from '../../src/runtime/playback/scoreboard.js';
 import { SCENE } from '../cli/scene.js';
 
 const radar = parseRadar(SCENE.radar);

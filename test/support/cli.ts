@@ -55,8 +55,22 @@ export function startCommand(words: string[], { env = {}, isTTY = false, atEnd =
  * Launches the command as a process of its own, which costs up to a second. It is for tests of signals, of standard
  * input, of `-` as an output, and of Node's flags.
  */
-export function startCli(words: string[], nodeFlags: string[] = [], atEnd = onTestFinished) {
-  const child = spawn(process.execPath, [...nodeFlags, inject('command'), ...words]);
+export const startCli = (words: string[], nodeFlags: string[] = [], atEnd = onTestFinished) =>
+  launch(process.execPath, [...nodeFlags, inject('command'), ...words], atEnd);
+
+/** The same, where no file can grow beyond this size. */
+export const startCramped = (kibibytes: number, words: string[]) =>
+  launch('bash', [
+    '-c',
+    `ulimit -f ${kibibytes}; exec "$@"`,
+    '-',
+    process.execPath,
+    inject('command'),
+    ...words,
+  ]);
+
+function launch(program: string, words: string[], atEnd = onTestFinished) {
+  const child = spawn(program, words);
   atEnd(() => void child.kill('SIGKILL'));
   const exit = once(child, 'close').then(([code]) => code);
   return { child, ...follow(child, exit) };

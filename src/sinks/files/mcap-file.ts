@@ -71,7 +71,7 @@ export class McapFile {
     try {
       file.write(bytes);
     } catch (cause) {
-      const text = `cannot write ${this.path}: ${(cause as Error).message}; its whole chunks can be read`;
+      const text = `${(cause as Error).message}; its whole chunks can be read`;
       this.#failure = this.path === STANDARD_OUTPUT ? (cause as Error) : new Error(text, { cause });
     }
   }

@@ -1,5 +1,14 @@
 // The one place where files are made. Nothing is overwritten unasked.
-import { closeSync, existsSync, mkdirSync, openSync, writeFileSync, writeSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
 import { dirname } from 'node:path';
 import { fileError } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
@@ -10,7 +19,7 @@ export const READER_LEFT = 'ReaderLeft';
 const RETRY_MS = 2;
 
 export interface Output {
-  /** Returns once all of it is written. */
+  /** Returns once all of it is written. If that fails, a file is left without any of it. */
   write: (data: string | Uint8Array) => void;
   close: () => void;
 }
@@ -51,7 +60,17 @@ export function openNewFile(path: string, force = false): number {
 export function openOutput(path: string, force = false): Output {
   if (path === STANDARD_OUTPUT) return { write: writeStandardOutput, close: () => {} };
   const file = openNewFile(path, force);
-  return { write: (data) => writeFileSync(file, data), close: () => closeSync(file) };
+  let wholeBytes = 0;
+  const write: Output['write'] = (data) => {
+    try {
+      writeFileSync(file, data);
+      wholeBytes += Buffer.byteLength(data);
+    } catch (cause) {
+      if (fstatSync(file).isFile()) ftruncateSync(file, wholeBytes);
+      throw new Error(`cannot write ${path}: ${(cause as Error).message}`, { cause });
+    }
+  };
+  return { write, close: () => closeSync(file) };
 }
 
 /** `process.stdout` would queue without bound for a slow reader. This waits for it, on any thread. */

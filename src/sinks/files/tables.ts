@@ -46,12 +46,13 @@ export interface TablePaths {
   force?: boolean;
 }
 
+export interface Tables {
+  write: (frame: Frame) => void;
+  close: () => void;
+}
+
 /** A name that ends in `.csv` gets CSV, and any other JSON Lines. Each frame is on the disk when `write` returns. */
-export function openTables(
-  paths: TablePaths,
-  hasElevation: boolean,
-  hasObjects = false,
-): { write: (frame: Frame) => void; close: () => void } {
+export function openTables(paths: TablePaths, hasElevation: boolean, hasObjects = false): Tables {
   checkFree([paths.detections, paths.tracks], paths.force);
   const tables = (['detections', 'tracks'] as const).flatMap((kind) => {
     const path = paths[kind];

@@ -1,20 +1,14 @@
 import { Subject } from 'rxjs';
 import type { HelloMessage, StatsMessage, TopicMessage } from '../../protocol/messages.js';
-import type { StageTimes } from '../../flow.js';
+import type { Report } from '../sink.js';
 import { Broadcast } from './broadcast.js';
-import type { Metrics, PacketReport } from '../prometheus/metrics.js';
+import type { Metrics } from '../prometheus/metrics.js';
 import { Stats } from './stats.js';
 
 const STATS_MS = 1000;
 /** Frames have stopped once none has come for this long, and for this many of their own periods. */
 const STALL_SECONDS = 3;
 const STALL_FRAMES = 4;
-
-/** What a running pipeline tells those who serve it. */
-export type Report =
-  | { kind: 'message'; message: HelloMessage | TopicMessage; stageSeconds?: Partial<StageTimes> }
-  /** Counted since the last such report. */
-  | { kind: 'pulses'; processed: number; dropped: number; packets?: PacketReport };
 
 /** One radar, as a server sees it: its subscribers, its metrics and its health. */
 export class Endpoint {
@@ -24,6 +18,8 @@ export class Endpoint {
   isFromHistory = false;
   /** Its frames ended in an error. */
   hasFailed = false;
+  /** In the latest frame. */
+  trackCount = 0;
   #hasEnded = false;
   readonly #stats = new Stats();
   readonly #timer = setInterval(() => this.#sendStats(), STATS_MS).unref();
@@ -57,6 +53,7 @@ export class Endpoint {
       this.#stats.packetsLost = (this.#stats.packetsLost ?? 0) + report.packets.lost;
       return;
     }
+    if (report.kind !== 'message') return;
     this.publish(report.message);
     if (!report.stageSeconds) return;
     this.metrics.observeStages(report.stageSeconds);
@@ -75,6 +72,7 @@ export class Endpoint {
     this.broadcast.publish(message);
     if (message.type === 'frame') {
       this.#heardMs = performance.now();
+      this.trackCount = message.tracks.length;
       this.metrics.observeFrame(message);
       this.#stats.addFrame(message.latencySeconds);
     } else if (message.type === 'state') {

@@ -2,6 +2,7 @@ import { DEFAULT_RADAR_NAME } from '../../config/nats.js';
 import { Endpoint } from './endpoint.js';
 import { ErrorLog } from '../prometheus/error-log.js';
 import { createRegistry, Metrics } from '../prometheus/metrics.js';
+import type { Report } from '../sink.js';
 
 const MAX_RADARS = 256;
 
@@ -16,6 +17,12 @@ export class Endpoints {
 
   constructor(log: (line: string) => void = console.error) {
     this.errors = new ErrorLog(this.registry, log);
+  }
+
+  /** Takes the reports of a server's only radar. */
+  take(report: Report): void {
+    if (report.kind === 'view-failure') this.errors.report('view', report.text);
+    else this.#first.take(report);
   }
 
   /** The one that `find` gives without a name comes first. */

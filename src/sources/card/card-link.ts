@@ -9,7 +9,7 @@ import {
   modesPayload,
   packetsPayload,
 } from '../../formats/ti/card-commands.js';
-import { type Address, addressText, bindSocket, isLoopback } from './udp.js';
+import { type Address, addressText, bindSocket, isLoopback } from '../../udp.js';
 
 const REPLY_MS = 500;
 const ATTEMPTS = 4;

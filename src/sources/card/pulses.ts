@@ -6,7 +6,7 @@ import type { ConsoleLine } from '../../formats/ti/console.js';
 import { type CardStream, settledBy } from '../../formats/ti/stream.js';
 import { valuesPerPulse } from '../../waveforms/range-axis.js';
 import type { RawFrame } from './frame-assembler.js';
-import type { Address } from './udp.js';
+import type { Address } from '../../udp.js';
 
 export interface CardChoice {
   kind: 'card';

@@ -4,7 +4,7 @@ import { monotonicSeconds } from '../../clock.js';
 import { frameAssembler } from './frame-assembler.js';
 import { PacketOrder, REORDER_SECONDS } from './packet-order.js';
 import type { ReceiverData, ReceiverEvent } from './receiver.js';
-import { bindSocket } from './udp.js';
+import { bindSocket } from '../../udp.js';
 
 const MAX_QUEUE_BYTES = 64 * 2 ** 20;
 const MAX_QUEUE_FRAMES = 1024;

@@ -4,7 +4,7 @@ import type { PacketCounts } from '../../flow.js';
 import { InputError } from '../../input-error.js';
 import { builtFile } from '../../numerics/kernels.js';
 import type { FrameShape, RawFrame } from './frame-assembler.js';
-import type { Address } from './udp.js';
+import type { Address } from '../../udp.js';
 
 export interface ReceiverData {
   address: Address;

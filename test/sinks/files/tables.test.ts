@@ -1,11 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { map } from 'rxjs';
 import { expect, test } from 'vitest';
 import { parseRadar } from '../../../src/config/radar.js';
 import { parseConfig } from '../../../src/config/schema.js';
-import { withOutputs } from '../../../src/runtime/outputs.js';
-import { codedRadar, through } from '../../support/echoes.js';
+import { tableSink } from '../../../src/runtime/runner/outputs.js';
+import { codedRadar } from '../../support/echoes.js';
 import { temporaryFolder } from '../../support/files.js';
 
 const frame = {
@@ -18,15 +17,9 @@ const frame = {
 function tablesOf(radar) {
   const folder = temporaryFolder();
   const paths = { detections: join(folder, 'detections.csv'), tracks: join(folder, 'tracks.csv') };
-  through(
-    [{}],
-    withOutputs(
-      paths,
-      parseRadar(radar),
-      parseConfig(),
-      map(() => frame),
-    ),
-  );
+  const sink = tableSink(paths, parseConfig(), parseRadar(radar));
+  sink.take({ kind: 'message', message: { type: 'frame', ...frame } });
+  sink.close();
   return Object.values(paths).map((path) => readFileSync(path, 'utf8'));
 }
 

@@ -1,0 +1,176 @@
+// The stages that one input needs to become frames. Nothing else asks what an input gives.
+import {
+  defer,
+  EMPTY,
+  filter,
+  map,
+  type MonoTypeOperatorFunction,
+  type Observable,
+  type OperatorFunction,
+  takeWhile,
+  tap,
+} from 'rxjs';
+import type { Clock } from '../../clock.js';
+import type { RemoteDetector } from '../../cluster/remote-detect.js';
+import { parseRadar, radarSchema } from '../../config/radar.js';
+import type { Config } from '../../config/schema.js';
+import { parseWindow } from '../../config/stages.js';
+import { createDetector, type Detector } from '../../detection/detector.js';
+import type { DetectedWindow, Detection, Frame, GatedWindow, Pulse } from '../../flow.js';
+import { pipeline, pipelineWarnings } from '../../pipeline.js';
+import { helloMessage } from '../../protocol/hello.js';
+import type { HelloMessage } from '../../protocol/messages.js';
+import { calibratedPart } from '../../stages/level-transmitters.js';
+import { createFollower, type Follower, scalesWithoutRadar } from '../../tracking/follow.js';
+import { fitScales, type Scales } from '../../tracking/scales.js';
+import type { Scan } from '../../tracking/tracker.js';
+import type { Radar } from '../../waveforms/radar.js';
+import type { Reading } from './probe.js';
+import type { Input, PulseInput } from './source.js';
+
+const WARM_UP_WINDOWS = 32;
+/** The detector is most of the latency, and its code is compiled only after some hundred windows. */
+const WARM_UP_REPEATS = 8;
+const WARM_UP_LIMIT_SECONDS = 1.5;
+/** A longer gap in the scans' `sequence` counts as lost scans, and not as empty ones. */
+const MAX_EMPTY_SCANS = 1000;
+
+const REFILL: Reading = { kind: 'refill' };
+
+export interface StageHooks {
+  take: (reading: Reading) => void;
+  count: (processed: number, dropped: number) => void;
+  warn: (text: string) => void;
+  record: (radar: Radar) => MonoTypeOperatorFunction<Pulse>;
+  remote?: RemoteDetector;
+}
+
+export class Stages {
+  /** It describes the radar that is searched, which a calibration may make a part of the input's. Scans have none. */
+  readonly hello?: HelloMessage;
+  readonly warnings: string[] = [];
+  /** Each subscription starts the stages afresh. */
+  readonly frames: Observable<Frame>;
+  /** Cold code is several times slower, and would fall behind in the first second. */
+  readonly warmUp: (clock: Clock) => Promise<void> = () => Promise.resolve();
+  #detector?: Detector;
+  #hasAdvised = false;
+
+  constructor(
+    input: Input,
+    public config: Config,
+    private readonly hooks: StageHooks,
+  ) {
+    if (input.gives === 'scans') {
+      this.frames = input.scans.pipe(trackScans(config, hooks.warn));
+      return;
+    }
+    const { radar } = calibratedPart(input.radar, config.calibration);
+    this.hello = helloMessage(radar, parseWindow(radar, config.window));
+    if (input.gives === 'frames') {
+      this.frames = input.frames(hooks.take);
+      return;
+    }
+    this.#detector = createDetector(radar, config.detect);
+    this.warnings = pipelineWarnings(radar, config);
+    this.frames = this.#fromPulses(input, radar);
+    this.warmUp = (clock) => this.#rehearse(input, clock);
+  }
+
+  /** A program's own frames need one only for their views, so it is made when first wanted. */
+  get detector(): Detector {
+    return (this.#detector ??= createDetector(this.hello?.radar as Radar, this.config.detect));
+  }
+
+  /** Only `config.detect` can change while the stages run. */
+  configure(config: Config): void {
+    if (this.hello && config.detect !== this.config.detect)
+      this.#detector = createDetector(this.hello.radar, config.detect);
+    this.config = config;
+  }
+
+  #fromPulses(input: PulseInput, searched: Radar): Observable<Frame> {
+    const { take, count, warn, record, remote } = this.hooks;
+    const { isSpare, wrapTrack, afterWindow } = input.hooks ?? {};
+    const stages = pipeline(input.radar, this.config, {
+      detect:
+        remote?.stage(searched, () => ({ settings: this.config.detect, detect: this.detector.detect })) ??
+        map((window) => this.detector.detect(window)),
+      wrapTrack,
+      onStageTimes: (seconds) => take({ kind: 'stages', seconds }),
+      onAdvice: (text) => {
+        if (!this.#hasAdvised) warn(text);
+        this.#hasAdvised = true;
+      },
+      onRejected: () => count(-1, 1),
+      afterWindow(window) {
+        take({ kind: 'window', window });
+        afterWindow?.(window);
+      },
+    });
+    return defer(() =>
+      input
+        .pulses((dropped) => count(0, dropped))
+        .pipe(
+          tap(() => count(1, 0)),
+          record(input.radar),
+          filter(({ index }) => !isSpare?.(index)),
+          tap(() => take(REFILL)),
+          stages,
+        ),
+    );
+  }
+
+  #rehearse({ radar, rehearsal = EMPTY }: PulseInput, clock: Clock): Promise<void> {
+    const untilSeconds = clock.now() + WARM_UP_LIMIT_SECONDS;
+    const plan = parseWindow(radar, this.config.window);
+    let pulsesLeft = plan.firstPulse(WARM_UP_WINDOWS) + plan.length;
+    const detectRepeatedly = (window: GatedWindow): DetectedWindow => {
+      for (let round = 1; round < WARM_UP_REPEATS && clock.now() < untilSeconds; round++)
+        this.detector.detect(window);
+      return this.detector.detect(window);
+    };
+    return rehearsal
+      .pipe(
+        takeWhile(() => pulsesLeft-- > 0 && clock.now() < untilSeconds),
+        pipeline(radar, this.config, { detect: map(detectRepeatedly) }),
+      )
+      .forEach(() => {});
+  }
+}
+
+/** The tracker starts with the first detections, since they tell the resolution of a radar that is not described. */
+function trackScans(config: Config, warn: (text: string) => void): OperatorFunction<DetectedWindow, Frame> {
+  return (scans) =>
+    defer(() => {
+      let follow: Follower | undefined;
+      let last: Scan | undefined;
+      return scans.pipe(
+        map((scan): Frame => {
+          if (scan.detections.length > 0)
+            follow ??= createFollower(config.track, scalesOf(config, scan.detections), warn);
+          for (const empty of last ? emptyBetween(last, scan) : []) follow?.(empty);
+          last = scan;
+          return { type: 'frame', ...scan, tracks: [], ...follow?.(scan) };
+        }),
+      );
+    });
+}
+
+function scalesOf({ radar: given, track, window }: Config, first: Detection[]): Scales {
+  // A configuration for recordings holds only some of a radar's keys.
+  const whole = radarSchema.safeParse(given);
+  if (!whole.success) return scalesWithoutRadar(track, first);
+  const radar = parseRadar(whole.data);
+  return fitScales(radar, track, parseWindow(radar, window));
+}
+
+/** A scan with no detection leaves no row in a table, but each track missed its target there. */
+function emptyBetween(before: Scan, after: Scan): Scan[] {
+  const steps = after.sequence - before.sequence;
+  return Array.from({ length: steps > MAX_EMPTY_SCANS ? 0 : steps - 1 }, (_, at) => ({
+    sequence: before.sequence + at + 1,
+    time: before.time + ((at + 1) * (after.time - before.time)) / steps,
+    detections: [],
+  }));
+}
