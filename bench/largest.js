@@ -1,4 +1,5 @@
 // Solves the largest problems that the limits allow, and prints each one's processor time and peak memory.
+// It fails if an answer is wrong.
 // usage: node bench/largest.js [MAIN_JS ...], to compare with the command of another build.
 import { spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -29,17 +30,18 @@ function dictionaryOf(channels, atoms) {
   return { dictionary: { re }, snapshots: { re: re.map((row) => row[777]) }, targets: 1 };
 }
 
+const [SOURCE, ATOM] = [/^{"detections":\[{"sine":0\.(29999|30000)[^}]*}]/, /"gridIndex":777}]/];
 const PROBLEMS = [
-  ['solve', 'snapshots of 1,024 × 2,049', () => snapshotsOf(1024, 2049)],
-  ['solve', 'snapshots of 128 × 65,536', () => snapshotsOf(128, 65_536)],
-  ['solve', 'a dictionary of 260 × 65,536', () => dictionaryOf(260, 65_536)],
-  ['solve', 'a dictionary of 512 × 65,536', () => dictionaryOf(512, 65_536)],
-  ['certify', 'a dictionary of 260 × 65,536', () => dictionaryOf(260, 65_536)],
+  ['solve', 'snapshots of 1,024 × 2,049', () => snapshotsOf(1024, 2049), SOURCE],
+  ['solve', 'snapshots of 128 × 65,536', () => snapshotsOf(128, 65_536), SOURCE],
+  ['solve', 'a dictionary of 260 × 65,536', () => dictionaryOf(260, 65_536), ATOM],
+  ['solve', 'a dictionary of 512 × 65,536', () => dictionaryOf(512, 65_536), ATOM],
+  ['certify', 'a dictionary of 260 × 65,536', () => dictionaryOf(260, 65_536), /"branchesNeeded":\d/],
 ];
 
 const folder = mkdtempSync(join(tmpdir(), 'mbmp-largest-'));
 try {
-  for (const [command, name, create] of PROBLEMS) {
+  for (const [command, name, create, answer] of PROBLEMS) {
     const path = join(folder, 'problem.jsonl');
     writeFileSync(path, JSON.stringify(create()));
     for (const main of mains) {
@@ -48,7 +50,7 @@ try {
       const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stderr.trim().split('\n').at(-1));
       const cost = `${((userCPUTime + systemCPUTime) / 1e6).toFixed(1)} s, ${Math.round(maxRSS / 1024)} MiB`;
       console.log(`${command}, ${name}, ${main}: ${cost}\n  ${stdout.trim().slice(0, 110)}`);
-      if (status !== 0) process.exitCode = 1;
+      if (status !== 0 || !answer.test(stdout)) process.exitCode = 1;
     }
   }
 } finally {

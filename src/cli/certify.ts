@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { InputError } from '../input-error.js';
 import { warn } from './log.js';
-import type { Terminal } from './terminal.js';
+import { type Terminal, withLateProgress } from './terminal.js';
 
 const EXAMPLES = `
 A problem line is as for solve, without snapshots. It may give oir, for noise.
@@ -29,15 +29,17 @@ export function addCertify(program: Command, terminal: Terminal): void {
           throw new InputError('targets is missing: give how many must be recovered');
         const grid = array.grid ?? (array.positions && paperGridOf(array.positions, array.heights));
         const guarantees = createGuarantees({ ...array, grid });
-        // First, since its sums serve the other questions.
-        const cumulativeCoherence = guarantees.cumulativeCoherence(targets);
-        const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
-        const figures = Object.entries({
-          coherence: guarantees.coherence(),
-          cumulativeCoherence,
-          branchesNeeded,
-          ...(flags.tree ? { branches: guarantees.branchVector(targets, { oir }) } : {}),
+        const answers = withLateProgress(terminal, 'certify', (show) => {
+          const questions = flags.tree ? 3 : 2;
+          // The cumulative coherence goes first, since its sums serve the other questions.
+          const cumulativeCoherence = guarantees.cumulativeCoherence(targets);
+          show?.(1 / questions);
+          const branchesNeeded = guarantees.branchesNeeded(targets, { oir });
+          show?.(2 / questions);
+          const tree = flags.tree && { branches: guarantees.branchVector(targets, { oir }) };
+          return { coherence: guarantees.coherence(), cumulativeCoherence, branchesNeeded, ...tree };
         });
+        const [figures, { branchesNeeded }] = [Object.entries(answers), answers];
         const bounds = figures.filter(([, { isBound }]) => isBound).map(([name]) => name);
         if (bounds.length > 0)
           warn(terminal, [`too large to search whole, so these are bounds from above: ${bounds.join(', ')}`]);
