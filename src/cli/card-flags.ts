@@ -8,7 +8,7 @@ import { InputError } from '../input-error.js';
 import type { CardChoice } from '../sources/card/pulses.js';
 import type { Address } from '../udp.js';
 import { warn } from './log.js';
-import { addTiOptions } from './options.js';
+import { addTiOptions, refuseIdle } from './options.js';
 import type { Terminal } from './terminal.js';
 
 export interface CardFlags extends ImportOptions {
@@ -56,11 +56,11 @@ export async function cardFrom(
 ): Promise<CardChoice | undefined> {
   const { dca1000: address, dca1000Card: card, serial: path, cfg } = flags;
   if (!address) {
-    const names = ['dca1000Card', 'serial', 'cfg', 'board', 'lanes', 'iqOrder', 'conjugate'] as const;
-    const idle = names
-      .find((name) => flags[name] !== undefined)
-      ?.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
-    if (idle) throw new InputError(`--${idle} has no effect without --dca1000: add it, or leave it out`);
+    refuseIdle(
+      flags,
+      ['dca1000Card', 'serial', 'cfg', 'board', 'lanes', 'iqOrder', 'conjugate'],
+      '--dca1000',
+    );
     return undefined;
   }
   if (cfg === undefined)

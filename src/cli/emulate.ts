@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import { type PresetName, presets } from '../config/presets.js';
 import type { ImportOptions } from '../formats/layout.js';
 import { COMMAND_PORT } from '../formats/ti/card-commands.js';
@@ -13,6 +13,7 @@ import {
   configOption,
   countParser,
   durationOption,
+  presetOption,
   seedOption,
 } from './options.js';
 import { interruption, type Terminal } from './terminal.js';
@@ -49,11 +50,7 @@ export function addEmulate(program: Command, terminal: Terminal): void {
     .option('--serial <path>', "link the radar's serial port here, and wait to be started (needs socat)");
   addTiOptions(command)
     .addOption(configOption())
-    .addOption(
-      new Option('--preset <name>', 'the scenario whose scene the radar sees')
-        .choices(Object.keys(presets))
-        .default('room'),
-    )
+    .addOption(presetOption('the scenario whose scene the radar sees', 'room'))
     .addOption(seedOption('fixes the targets and the noise'))
     .addOption(durationOption('radar time to play'))
     .option('--loop', 'play the capture again and again')

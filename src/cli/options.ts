@@ -36,17 +36,20 @@ export function numberParser(wanted: string, accepts: (value: number) => boolean
   };
 }
 
-export const wholeNumberParser = (max: number): ((text: string) => number) =>
-  numberParser(
-    `a whole number from 0 to ${max}`,
-    (value) => Number.isInteger(value) && value >= 0 && value <= max,
-  );
+const wholeBetween = (low: number, high: number): ((text: string) => number) =>
+  numberParser(`a whole number from ${low} to ${high}`, (n) => Number.isInteger(n) && n >= low && n <= high);
+export const wholeNumberParser = wholeBetween.bind(undefined, 0);
+export const countParser = wholeBetween.bind(undefined, 1);
 
-export const countParser = (max: number): ((text: string) => number) =>
-  numberParser(
-    `a whole number from 1 to ${max}`,
-    (value) => Number.isInteger(value) && value >= 1 && value <= max,
-  );
+/** Refuses the first of the flags `names` that is given, since each needs the flag `needed`. */
+export function refuseIdle<Flags>(flags: Flags, names: (keyof Flags & string)[], needed: string): void {
+  const idle = names.find((name) => flags[name] !== undefined)?.replace(/[A-Z]/, '-$&');
+  if (idle)
+    throw new InputError(`--${idle.toLowerCase()} has no effect without ${needed}: add it, or leave it out`);
+}
+
+export const presetOption = (description: string, usual: PresetName): Option =>
+  new Option('--preset <name>', description).choices(Object.keys(presets)).default(usual);
 
 export const seedOption = (description: string): Option =>
   new Option('--seed <n>', description).argParser(wholeNumberParser(2 ** 32 - 1));
@@ -64,11 +67,7 @@ export interface ScenarioFlags extends SharedFlags {
 export const addScenarioOptions = (command: Command): Command =>
   command
     .addOption(configOption())
-    .addOption(
-      new Option('--preset <name>', 'scenario to start from')
-        .choices(Object.keys(presets))
-        .default('default'),
-    )
+    .addOption(presetOption('scenario to start from', 'default'))
     .addOption(seedOption('fixes the array, the targets and the noise'))
     .addOption(calibrationOption());
 
@@ -171,27 +170,11 @@ export async function configFrom(
     tokenFile === undefined
       ? (flags.token ?? (terminal.env.MBMP_RADAR_TOKEN || undefined))
       : readTextFile(tokenFile, 1).trim();
-  const server = {
-    host,
-    port,
-    readOnly,
-    token,
-    insecure,
-    allowedOrigins: allowOrigin,
-    allowedHosts: allowHost,
-  };
-  const {
-    nats: url,
-    name,
-    natsCreds: credsFile,
-    natsCa: caFile,
-    natsCert: certFile,
-    natsKey: keyFile,
-  } = flags;
-  const nats = { url, name, credsFile, caFile, certFile, keyFile };
+  const allowed = { allowedOrigins: allowOrigin, allowedHosts: allowHost };
+  const { natsCreds: credsFile, natsCa: caFile, natsCert: certFile, natsKey: keyFile } = flags;
   const merged = mergeSettings(preset, file, {
-    server,
-    nats,
+    server: { host, port, readOnly, token, insecure, ...allowed },
+    nats: { url: flags.nats, name: flags.name, credsFile, caFile, certFile, keyFile },
     simulator: { seed },
     detect: { method: flags.method },
     track: { objects: flags.objects },

@@ -1,7 +1,7 @@
 import { measureJson } from '../text/json.js';
 import type { Problem } from '../config/search.js';
 import { InputError } from '../input-error.js';
-import { jsonLines } from '../sinks/files/json-lines.js';
+import { jsonLines } from '../sinks/files/new-file.js';
 import { readLines } from '../text/lines.js';
 import { MAX_LINE_MEBIBYTES, parseProblemLine } from '../formats/problem-line.js';
 import { log, warn } from './log.js';

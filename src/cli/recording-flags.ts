@@ -20,19 +20,8 @@ export async function openWithFlags(
   const flags = cascadeCalibration ? { ...named, calibration: undefined } : named;
   const { cfg, board, lanes, iqOrder, reordered, axes, conjugate, variable, calibrationPadding } = flags;
   const { radar, calibration } = await configFrom(terminal, flags);
-  const options = {
-    channelCalibration: calibration,
-    cfg,
-    board,
-    lanes,
-    iqOrder,
-    reordered,
-    axes,
-    conjugate,
-    variable,
-    cascadeCalibration,
-    calibrationPadding,
-  };
+  const reading = { cfg, board, lanes, iqOrder, reordered, axes, conjugate, variable };
+  const options = { ...reading, channelCalibration: calibration, cascadeCalibration, calibrationPadding };
   const recording = openRecording(path, radar, { ...options, onWarning: (line) => warn(terminal, [line]) });
   warn(terminal, recording.warnings);
   const config = await configFrom(terminal, flags, recording.settings);

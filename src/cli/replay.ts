@@ -1,8 +1,7 @@
 import { type Command, Option } from 'commander';
 import type { Config } from '../config/schema.js';
-import { InputError } from '../input-error.js';
 import { SPEED_LIMITS } from '../protocol/requests.js';
-import { jsonLines } from '../sinks/files/json-lines.js';
+import { jsonLines } from '../sinks/files/new-file.js';
 import type { ImportOptions } from '../formats/layout.js';
 import type { PlayOptions, Recording } from '../sources/recording.js';
 import { log, logTo } from './log.js';
@@ -16,6 +15,7 @@ import {
   durationOption,
   methodOption,
   objectsOption,
+  refuseIdle,
   type SharedFlags,
 } from './options.js';
 import type { Outputs } from '../runtime/runner/outputs.js';
@@ -66,13 +66,7 @@ export function addReplay(program: Command, terminal: Terminal): void {
   addRadarNatsOptions(addServerOptions(command))
     .addHelpText('after', EXAMPLES)
     .action(async (path: string, flags: ReplayFlags) => {
-      const idle = (['host', 'port', 'speed', 'loop', 'hold', 'readOnly'] as const).find(
-        (name) => flags[name] !== undefined,
-      );
-      if (idle && !flags.serve)
-        throw new InputError(
-          `--${idle.replace('O', '-o')} has no effect without --serve: add it, or leave it out`,
-        );
+      if (!flags.serve) refuseIdle(flags, ['host', 'port', 'speed', 'loop', 'hold', 'readOnly'], '--serve');
       const { openWithFlags } = await import('./recording-flags.js');
       const { checkOutputs } = await import('../runtime/runner/outputs.js');
       const { recordingIn } = await import('../formats/ti/capture-files.js');

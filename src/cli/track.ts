@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
-import { jsonLines } from '../sinks/files/json-lines.js';
-import { outputName } from '../sinks/files/new-file.js';
+import { jsonLines, outputName } from '../sinks/files/new-file.js';
 import type { TablePaths } from '../sinks/files/tables.js';
 import { log, logTo } from './log.js';
 import { configFrom, configOption, forceOption, objectsOption, type SharedFlags } from './options.js';

@@ -11,8 +11,7 @@ import type { Endpoint } from '../sinks/websocket/endpoint.js';
 import type { Endpoints } from '../sinks/websocket/endpoints.js';
 import { ensureHistory, readHistory } from './history.js';
 import { type NatsLink, reasonOf, valueIn } from './link.js';
-import { askSubject, radarSubject, REPEAT_MS } from './subjects.js';
-import { publicationSchema } from './wire.js';
+import { askSubject, publicationSchema, radarSubject, REPEAT_MS } from './wire.js';
 
 /** Live messages wait while the history is read. Past this many bytes, catching up is given up. */
 const MAX_WAITING_BYTES = 2 ** 26;

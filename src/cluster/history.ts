@@ -8,7 +8,7 @@ import {
 } from '@nats-io/jetstream';
 import type { NatsConnection } from '@nats-io/transport-node';
 import { reasonOf } from './link.js';
-import { radarSubject } from './subjects.js';
+import { radarSubject } from './wire.js';
 
 const STREAM = 'MBMP_RADAR';
 /** A subject that takes the frames of at least one radar. */

@@ -7,7 +7,7 @@ import { type Control, type Demand, mergeDemands } from '../protocol/requests.js
 import type { Report } from '../sinks/sink.js';
 import { ensureHistory } from './history.js';
 import { type NatsLink, reasonOf, valueIn } from './link.js';
-import { askSubject, radarSubject, REPEAT_MS } from './subjects.js';
+import { askSubject, radarSubject, REPEAT_MS } from './wire.js';
 
 const MAX_GATEWAYS = 4096;
 /** A gateway that has not repeated its demand for this long is gone. */

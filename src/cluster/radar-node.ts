@@ -1,6 +1,6 @@
 // A radar's connections to a cluster.
 import type { NatsConfig } from '../config/nats.js';
-import type { RemoteEvent } from '../sinks/prometheus/remote-metrics.js';
+import type { RemoteEvent } from '../sinks/prometheus/metrics.js';
 import type { Sink } from '../sinks/sink.js';
 import { NatsLink } from './link.js';
 import { Publisher } from './publisher.js';

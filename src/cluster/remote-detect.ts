@@ -5,7 +5,7 @@ import type { Config } from '../config/schema.js';
 import { likelyPartOf, type PackedWindow, packWindow, unpackWindow } from './packed-window.js';
 import type { DetectedWindow, GatedWindow } from '../flow.js';
 import type { Radar } from '../waveforms/radar.js';
-import type { RemoteEvent } from '../sinks/prometheus/remote-metrics.js';
+import type { RemoteEvent } from '../sinks/prometheus/metrics.js';
 import { ByteRoom } from '../numerics/storage.js';
 import { Workspace } from '../numerics/workspace.js';
 import { toBlocks } from './block-float.js';

@@ -7,8 +7,15 @@ import type { PackedWindow } from './packed-window.js';
 import { packValue } from '../protocol/codec.js';
 import type { Radar } from '../waveforms/radar.js';
 import { failureOf, type NatsLink, valueIn } from './link.js';
-import { DETECT_SUBJECT, VERSION } from './subjects.js';
-import { type Answer, answerSchema, isOtherFormat, refusalSchema, REQUEST_STAMP } from './wire.js';
+import {
+  type Answer,
+  answerSchema,
+  DETECT_SUBJECT,
+  isOtherFormat,
+  refusalSchema,
+  REQUEST_STAMP,
+  VERSION,
+} from './wire.js';
 
 /** Well under NATS's limit of 1 MiB, and small enough for the parts to flow one behind the other. */
 const PART_BYTES = 2 ** 17;

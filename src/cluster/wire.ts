@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { MAX_CHANNELS, radarSchema } from '../config/radar.js';
 import { detectSchema } from '../config/stages.js';
 import type { DetectedWindow } from '../flow.js';
+import { createRequire } from 'node:module';
 
 export const MAX_REQUEST_BYTES = 2 ** 26;
 
@@ -115,3 +116,20 @@ export const publicationSchema = z.discriminatedUnion('type', [
       .optional(),
   }),
 ]);
+
+export const { version: VERSION } = createRequire(import.meta.url)('mbmp-radar/package.json') as {
+  version: string;
+};
+
+/** A worker of another version might answer differently, so it is not asked. */
+export const DETECT_SUBJECT = `mbmp.detect.${VERSION.replaceAll('.', '_')}`;
+export const WORKER_QUEUE = 'mbmp-workers';
+
+/** `kind` is a message's `type`, or `pulses`. Either part may be `*`. */
+export const radarSubject = (name: string, kind: string): string => `mbmp.radar.${name}.${kind}`;
+
+/** What gateways ask of a radar. */
+export const askSubject = (name: string, kind: 'demand' | 'control'): string => `mbmp.ask.${name}.${kind}`;
+
+/** Hellos and demands are repeated this often, for whoever has just started. */
+export const REPEAT_MS = 1000;

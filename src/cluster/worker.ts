@@ -3,17 +3,23 @@ import type { Subscription } from 'rxjs';
 import { check } from '../config/check.js';
 import { parseRadar } from '../config/radar.js';
 import { parseWindow } from '../config/stages.js';
-import { createDetector } from '../detection/detector.js';
+import { createDetector, type Detector } from '../detection/detector.js';
 import { cellFloatsOf, unpackWindow } from './packed-window.js';
 import { channelCount } from '../array/geometry.js';
 import { rangeAxis } from '../waveforms/range-axis.js';
 import { ByteRoom } from '../numerics/storage.js';
 import { Workspace } from '../numerics/workspace.js';
 import { fromBlocks } from './block-float.js';
-import { DetectorCache } from './detector-cache.js';
 import { type NatsLink, reasonOf, valueIn } from './link.js';
-import { DETECT_SUBJECT, WORKER_QUEUE } from './subjects.js';
-import { type Answer, FORMAT, isOtherFormat, requestSchema, type WindowRequest } from './wire.js';
+import {
+  type Answer,
+  DETECT_SUBJECT,
+  FORMAT,
+  isOtherFormat,
+  requestSchema,
+  type WindowRequest,
+  WORKER_QUEUE,
+} from './wire.js';
 
 /** Requests whose parts are still being fetched. */
 const MAX_GATHERING = 32;
@@ -82,4 +88,27 @@ export function serveWindows(link: NatsLink, onDone: (error?: string) => void): 
   }
 
   return link.listen(DETECT_SUBJECT, { queue: WORKER_QUEUE }).subscribe((message) => void answer(message));
+}
+
+const MAX_DETECTORS = 128;
+const MAX_BYTES = 2 ** 28;
+
+/** A worker's detectors. The one that was used longest ago goes first, and the latest stays whatever its size. */
+export class DetectorCache {
+  readonly #kept = new Map<string, { detector: Detector; bytes: number }>();
+
+  /** A detector is weighed after its work, since it grows with it. One that has thrown is not used again. */
+  use<Result>(key: string, create: () => Detector, work: (detector: Detector) => Result): Result {
+    const detector = this.#kept.get(key)?.detector ?? create();
+    this.#kept.delete(key);
+    const result = work(detector);
+    this.#kept.set(key, { detector, bytes: detector.heldBytes() + 2 * key.length });
+    let total = [...this.#kept.values()].reduce((sum, { bytes }) => sum + bytes, 0);
+    for (const [oldest, { bytes }] of this.#kept) {
+      if (oldest === key || (total <= MAX_BYTES && this.#kept.size <= MAX_DETECTORS)) break;
+      this.#kept.delete(oldest);
+      total -= bytes;
+    }
+    return result;
+  }
 }

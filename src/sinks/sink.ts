@@ -2,8 +2,7 @@
 import { NEVER, type Observable, type ObservableInput, takeUntil } from 'rxjs';
 import type { StageTimes } from '../flow.js';
 import type { HelloMessage, TopicMessage } from '../protocol/messages.js';
-import type { PacketReport } from './prometheus/metrics.js';
-import type { RemoteEvent } from './prometheus/remote-metrics.js';
+import type { PacketReport, RemoteEvent } from './prometheus/metrics.js';
 
 export type Report =
   /** A frame comes with its stages' times, and with the time from which its latency runs. */

@@ -1,4 +1,5 @@
-import type { Pulse } from '../flow.js';
+import type { Pulse, Reuse } from '../flow.js';
+import { identity, map, type MonoTypeOperatorFunction } from 'rxjs';
 
 const [WRITTEN, READ] = [0, 1];
 const COUNTER_BYTES = 8;
@@ -104,3 +105,7 @@ function mapQueue({ buffer, capacity, valuesPerPulse }: QueueMemory): QueueViews
     advance: (cursor) => void Atomics.store(cursors, cursor, (cursors[cursor] + 1) % (2 * capacity)),
   };
 }
+
+/** A source refills one pulse. This gives the subscriber a copy to keep, unless it asked for reuse. */
+export const copyUnlessReused = ({ reuseBuffers }: Reuse): MonoTypeOperatorFunction<Pulse> =>
+  reuseBuffers ? identity : map((pulse) => ({ ...pulse, samples: pulse.samples.slice() }));

@@ -17,7 +17,7 @@ import { isSettingsName } from '../formats/ti/find-settings.js';
 import type { ImportOptions, Overrides, RecordingLayout } from '../formats/layout.js';
 import { readSigmf } from '../formats/sigmf/metadata.js';
 import { bytesIn, pulsesIn, readChunks } from '../formats/pulse-file.js';
-import { copyUnlessReused } from './reuse.js';
+import { copyUnlessReused } from './pulse-queue.js';
 
 /** The longest that pulses flow before the sink is asked again and the event loop gets a turn. */
 const TURN_SECONDS = 0.01;

@@ -1,16 +1,14 @@
-import { Worker } from 'node:worker_threads';
 import { Observable } from 'rxjs';
 import type { SceneEdits } from '../../simulator/edits.js';
 import { createSimulator } from '../../simulator/simulator.js';
 import type { Config } from '../config/schema.js';
 import { parseWindow } from '../config/stages.js';
-import { builtFile } from '../numerics/kernels.js';
 import type { Pulse } from '../flow.js';
 import type { Radar } from '../waveforms/radar.js';
 import { valuesPerPulse } from '../waveforms/range-axis.js';
-import { type PacingOptions, releaseOnClock } from './pacing.js';
+import { createShedder, type PacingOptions, releaseOnClock } from './pacing.js';
 import { createQueueMemory, type QueueMemory, queueReader } from './pulse-queue.js';
-import { createShedder } from './shedding.js';
+import { startThread } from './thread.js';
 
 /** The worker runs this far ahead, which rides out its pauses. */
 const AHEAD_SECONDS = 0.05;
@@ -32,7 +30,6 @@ export interface SimulatorWorkerData {
 
 /** Simulated pulses in real time, made on a thread of their own. The clock starts once that thread is warm. */
 export function liveSimulator(config: Config, options: LiveSimulatorOptions = {}): Observable<Pulse> {
-  // Bad settings are refused here: an InputError from the worker would lose its class.
   const { radar } = createSimulator(config);
   const plan = parseWindow(radar, config.window);
   return new Observable((subscriber) => {
@@ -40,7 +37,7 @@ export function liveSimulator(config: Config, options: LiveSimulatorOptions = {}
     const shedder = createShedder(radar, plan, config.simulator.maxLagSeconds);
     const workerData: SimulatorWorkerData = { config, memory, firstIndex: options.firstIndex ?? 0 };
     // Some of the parent's flags, such as --input-type, stop a worker from loading a file.
-    const worker = new Worker(builtFile('src/sources/simulator-worker.js'), {
+    const worker = startThread(subscriber, 'simulator', 'src/sources/simulator-worker.js', {
       workerData,
       execArgv: [],
       resourceLimits: { maxYoungGenerationSizeMb: YOUNG_HEAP_MEBIBYTES },
@@ -49,11 +46,6 @@ export function liveSimulator(config: Config, options: LiveSimulatorOptions = {}
       releaseOnClock(queueReader(memory), radar, shedder, options).subscribe(subscriber);
     });
     subscriber.add(options.edits?.subscribe((edits) => worker.postMessage(edits)));
-    worker.on('error', (error) => subscriber.error(error));
-    worker.on('exit', (code) =>
-      subscriber.error(new Error(`the simulator's thread ended with code ${code}`)),
-    );
-    return () => void worker.terminate();
   });
 }
 

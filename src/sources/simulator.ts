@@ -5,7 +5,7 @@ import { parseConfig, type Settings } from '../config/schema.js';
 import { InputError } from '../input-error.js';
 import type { Pulse, Reuse } from '../flow.js';
 import { pulseTimeSeconds, type Radar } from '../waveforms/radar.js';
-import { copyUnlessReused } from './reuse.js';
+import { copyUnlessReused } from './pulse-queue.js';
 
 const TURN_MS = 10;
 

@@ -38,7 +38,7 @@ test("when the simulator's thread dies, the command fails", async () => {
       require('node:module').syncBuiltinESMExports();`,
   });
   const { code, stderr } = await startRun([], ['--require', preload]).ended;
-  expect(stderr).toContain("error: the simulator's thread ended");
+  expect(stderr).toContain("error: the simulator's thread stopped");
   expect(code).toBe(1);
 });
 

@@ -1,6 +1,6 @@
 import { map, take } from 'rxjs';
 import { expect, test } from 'vitest';
-import { DetectorCache } from '../../src/cluster/detector-cache.js';
+import { DetectorCache } from '../../src/cluster/worker.js';
 import { presets } from '../../src/config/presets.js';
 import { parseConfig } from '../../src/config/schema.js';
 import { createDetector } from '../../src/detection/detector.js';

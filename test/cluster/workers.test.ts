@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { dirname, join } from 'node:path';
 import { connect } from '@nats-io/transport-node';
 import { afterAll, expect, test } from 'vitest';
-import { DETECT_SUBJECT } from '../../src/cluster/subjects.js';
+import { DETECT_SUBJECT } from '../../src/cluster/wire.js';
 import { expectTarget, SCENE, serveScene, startRun } from '../cli/scene.js';
 import { resultsOf, startCli, startCommand } from '../support/cli.js';
 import { needProgram, projectPath } from '../support/environment.js';

@@ -5,7 +5,7 @@ import { parseRadar } from '../../src/config/radar.js';
 import { parseConfig } from '../../src/config/schema.js';
 import { createCalibrator } from '../../src/detection/calibration/reflector.js';
 import { createRandom } from '../../src/numerics/random.js';
-import { plainWindows } from '../../src/runtime/commands/calibrate.js';
+import { plainWindows } from '../../src/runtime/commands/recordings.js';
 import { through } from '../support/echoes.js';
 
 const [LIGHT, DEG] = [299_792_458, 180 / Math.PI];

@@ -7,7 +7,7 @@ import { parseConfig } from '../../src/config/schema.js';
 import { parseWindow } from '../../src/config/stages.js';
 import { monotonicSeconds } from '../../src/clock.js';
 import { createQueueMemory, queueReader, queueWriter } from '../../src/sources/pulse-queue.js';
-import { createShedder } from '../../src/sources/shedding.js';
+import { createShedder } from '../../src/sources/pacing.js';
 import { liveSimulator } from '../../src/sources/simulator-live.js';
 import { openSimulation } from '../../src/sources/simulator.js';
 
@@ -167,6 +167,6 @@ describe('the live simulator', () => {
   it('fails when its thread dies', async () => {
     const started = once(process, 'worker');
     const kill = tap(({ index }) => index === 5 && started.then(([worker]) => worker.terminate()));
-    await expect(lastValueFrom(live(60).pipe(kill))).rejects.toThrow(/simulator's thread ended/);
+    await expect(lastValueFrom(live(60).pipe(kill))).rejects.toThrow(/simulator's thread stopped/);
   });
 });

@@ -17,7 +17,7 @@ import { rangeAxis } from '../../waveforms/range-axis.js';
 import { waveformOf } from '../../waveforms/index.js';
 import type { Recording } from '../../sources/recording.js';
 import { subspace } from '../../stages/subspace.js';
-import { plainWindows } from './calibrate.js';
+import { plainWindows } from './recordings.js';
 
 /** The samples that health is judged on, from the start. */
 const MAX_EXAMINED_VALUES = 2 ** 25;

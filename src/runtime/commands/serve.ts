@@ -12,7 +12,7 @@ import type { Topic } from '../../protocol/requests.js';
 import { publish } from '../../sinks/sink.js';
 import { Endpoints } from '../../sinks/websocket/endpoints.js';
 import { startServer } from '../../sinks/websocket/server.js';
-import type { Probe, Reading } from '../runner/probe.js';
+import type { Probe } from '../runner/probe.js';
 import { Runner } from '../runner/runner.js';
 import { Source } from '../runner/source.js';
 
@@ -65,27 +65,21 @@ export async function serve({
     outcome.error(error);
     return EMPTY;
   };
-  const seen = { hasWindow: false, hasCells: false };
-  const watched = (take: (reading: Reading) => void): Observable<Frame> =>
-    probe?.watch(frames, (reading) => {
-      if (reading.kind === 'window' || reading.kind === 'refill') seen.hasCells = reading.kind === 'window';
-      if (seen.hasCells && !seen.hasWindow) {
-        seen.hasWindow = true;
-        runner.showState();
-      }
-      take(reading);
-    }) ?? frames;
   const source = new Source({
     gives: 'frames',
     radar: resolved,
     frames: (take) =>
-      watched(take).pipe(map(checkedFrame), tap({ complete: () => outcome.complete() }), catchError(fail)),
+      (probe?.watch(frames, take) ?? frames).pipe(
+        map(checkedFrame),
+        tap({ complete: () => outcome.complete() }),
+        catchError(fail),
+      ),
   });
   source.lingerSeconds = Infinity;
   source.state = (): Partial<StateMessage> => {
     const topics: Topic[] = ['frame', 'stats', 'state'];
-    if (seen.hasWindow) topics.push('map');
-    if (seen.hasCells) topics.push('search');
+    if (runner.latest.window) topics.push('map');
+    if (runner.latest.hasCells) topics.push('search');
     // A failure is no pause: the alert on a stalled source must fire.
     return { topics, ...(endpoint.hasFailed && { paused: false }) };
   };

@@ -1,9 +1,8 @@
 // The main thread of every command that serves. It only passes things between the runner's thread and the sinks.
-import { combineLatest, filter, from, map, merge, NEVER, take } from 'rxjs';
+import { combineLatest, filter, map, merge, NEVER, take } from 'rxjs';
 import type { StateMessage, StatsMessage, Warning } from '../../protocol/messages.js';
 import { mergeDemands } from '../../protocol/requests.js';
-import type { Metrics } from '../../sinks/prometheus/metrics.js';
-import { createRemoteMetrics } from '../../sinks/prometheus/remote-metrics.js';
+import { createRemoteMetrics, type Metrics } from '../../sinks/prometheus/metrics.js';
 import { publish, type Report, type Sink, withClosing } from '../../sinks/sink.js';
 import { Endpoints } from '../../sinks/websocket/endpoints.js';
 import { startServer } from '../../sinks/websocket/server.js';
@@ -39,11 +38,8 @@ export const serveJob = (job: Job, { stop, log, onReady, onStats }: JobHooks): P
     };
     // A sender's samples arrive on this thread, which also outlives the runner's and can stop the hardware.
     const feed = source.kind === 'feed' ? feedTarget(config, thread.send, tell) : undefined;
-    const card = own(
-      source.kind === 'card'
-        ? new CardSession(source, { send: thread.send, sink: viewers, log: tell })
-        : undefined,
-    );
+    const cardHooks = { send: thread.send, sink: viewers, log: tell };
+    const card = own(source.kind === 'card' ? new CardSession(source, cardHooks) : undefined);
 
     const mcap = own(await mcapSink(job.outputs, job.isLive));
     const server = own(await startServer(config.server, { endpoints, feedTarget: feed }));
@@ -58,25 +54,17 @@ export const serveJob = (job: Job, { stop, log, onReady, onStats }: JobHooks): P
     // The MCAP file comes first, so that it is whole by the time that a viewer hears of the end.
     sinks.push(mcap, endpoints, nats);
 
-    const demand$ = combineLatest([
-      endpoint.broadcast.demand$,
-      ...(nats ? [nats.publisher.demand$] : []),
-    ]).pipe(map(mergeDemands));
-    const watched$ = merge(
-      from(server.firstSubscriber),
-      demand$.pipe(filter(({ topics }) => topics.length > 0)),
-    );
+    const demands = [endpoint.broadcast.demand$, ...(nats ? [nats.publisher.demand$] : [])];
+    const demand$ = combineLatest(demands).pipe(map(mergeDemands));
+    const watched$ = merge(server.firstSubscriber, demand$.pipe(filter(({ topics }) => topics.length > 0)));
     const onWarm = (): void => {
       if (card) card.start(() => onReady(server.origin));
       else onReady(server.origin);
       endpoint.stats$.subscribe((stats) => onStats(stats, endpoint.health().text, endpoint.trackCount));
     };
     const logger: Sink = { take: (report) => report.kind === 'warning' && log(WARNING + report.text) };
-    const published = publish(
-      thread.run(job, onWarm, log),
-      [logger, viewers],
-      merge(stop, card?.failure$ ?? NEVER),
-    );
+    const stop$ = merge(stop, card?.failure$ ?? NEVER);
+    const published = publish(thread.run(job, onWarm, log), [logger, viewers], stop$);
     demand$.subscribe((demand) => thread.send({ kind: 'demand', demand }));
     if (!job.isLive) watched$.pipe(take(1)).subscribe(() => thread.send({ kind: 'start' }));
     await published;

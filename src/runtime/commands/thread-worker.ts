@@ -54,7 +54,7 @@ await withClosing(async (own) => {
   const runner = new Runner(source, { config, outputs, remote, waitsToStart: !isLive });
   await runner.warmUp();
   // The tables are written on this thread, so that a slow reader of them holds up no socket.
-  const tables = own(tableSink(outputs, config, source.input.radar));
+  const tables = own(tableSink(outputs, config, runner.radar));
   const published = publish(runner.reports, [tables, { take: post }]);
   post({ kind: 'ready' });
   await Promise.race([published, obey(runner, sent)]);

@@ -1,12 +1,12 @@
 // A runner on a thread of its own, so that a long search delays no socket and no scrape.
-import { Worker } from 'node:worker_threads';
+import type { Worker } from 'node:worker_threads';
 import { Observable } from 'rxjs';
 import { monotonicSeconds } from '../../clock.js';
-import { InputError } from '../../input-error.js';
 import type { Control, Demand } from '../../protocol/requests.js';
 import type { Report } from '../../sinks/sink.js';
 import type { RawFrame } from '../../sources/card/frame-assembler.js';
 import type { Delivery } from '../../sources/feed.js';
+import { startThread } from '../../sources/thread.js';
 import type { Job } from './job.js';
 
 const MAX_WAITING_CONTROLS = 16;
@@ -44,14 +44,15 @@ export class RunnerThread {
       this.send({ kind: 'control', control });
     });
 
-  /** The thread lasts from subscription to teardown, and one that stops early is an error. */
+  /** The thread lasts from subscription to teardown. */
   run(job: Job, onReady: () => void, log: (line: string) => void): Observable<Report> {
     return new Observable((subscriber) => {
       const inFlight = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
-      const worker = new Worker(new URL('./thread-worker.js', import.meta.url), {
-        workerData: { job, inFlight },
+      const workerData = { job, inFlight };
+      this.#worker = startThread(subscriber, 'pipeline', 'src/runtime/commands/thread-worker.js', {
+        workerData,
       });
-      worker.on('message', (event: ThreadEvent) => {
+      this.#worker.on('message', (event: ThreadEvent) => {
         if (subscriber.closed) return;
         // The crossing between threads is part of a frame's latency.
         if (event.kind === 'message' && event.message.type === 'frame' && event.dueSeconds !== undefined)
@@ -64,15 +65,6 @@ export class RunnerThread {
         Atomics.sub(inFlight, 0, 1);
         Atomics.notify(inFlight, 0);
       });
-      // An error keeps its name between threads, but not its class.
-      worker.on('error', (error) =>
-        subscriber.error(error.name === InputError.name ? new InputError(error.message) : error),
-      );
-      worker.on('exit', (code) =>
-        subscriber.error(new Error(`the pipeline's thread stopped with code ${code}`)),
-      );
-      this.#worker = worker;
-      return () => void worker.terminate();
     });
   }
 }

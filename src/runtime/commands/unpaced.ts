@@ -8,7 +8,7 @@ import { publish, type Sink, withClosing } from '../../sinks/sink.js';
 import type { PlayOptions, Recording } from '../../sources/recording.js';
 import { mcapSink, type Outputs, tableSink } from '../runner/outputs.js';
 import { Runner } from '../runner/runner.js';
-import { Source } from '../runner/source.js';
+import { type Input, Source } from '../runner/source.js';
 
 export interface UnpacedHooks {
   log: (line: string) => void;
@@ -19,65 +19,59 @@ export interface UnpacedHooks {
   stop?: Promise<unknown>;
 }
 
-/** Passes frames and warnings to the hooks, and counts the frames and the unusable pulses. */
-class Tally implements Sink {
-  frames = 0;
-  rejected = 0;
+type Totals = Promise<{ frames: number; rejected: number }>;
 
-  constructor(private readonly hooks: UnpacedHooks) {}
-
-  take: Sink['take'] = (report) => {
-    if (report.kind === 'warning') this.hooks.log(`warning: ${report.text}`);
-    else if (report.kind === 'pulses') this.rejected += report.dropped;
-    else if (report.kind === 'message' && report.message.type === 'frame') {
-      this.frames++;
-      this.hooks.onFrame(report.message);
-    }
-  };
-}
-
-export const replay = (
-  recording: Recording,
+/** `inputOf` is given what holds the file back. It gives the counts of frames and of unusable pulses. */
+const runUnpaced = (
+  inputOf: (ready: () => Promise<unknown>) => Input,
   config: Config,
-  playback: PlayOptions,
   outputs: Outputs,
   hooks: UnpacedHooks,
-): Promise<Tally> =>
+): Totals =>
   withClosing(async (own) => {
-    const [{ radar }, tally] = [recording, new Tally(hooks)];
     const cluster = config.nats.url === undefined ? undefined : await import('../../cluster/radar-node.js');
     const nats = own(await cluster?.joinUnpaced(config.nats, hooks.log));
-    const ready = (): Promise<unknown> => Promise.all([hooks.ready?.(), nats?.remote.ready()]);
-    const pulses = recording.pulses({ ...playback, ready, reuseBuffers: true });
-    const runner = new Runner(new Source({ gives: 'pulses', radar, pulses: () => pulses }), {
-      config,
-      outputs,
-      remote: nats?.remote,
-    });
-    const files = [own(await mcapSink(outputs, false)), own(tableSink(outputs, config, radar))];
-    await publish(runner.reports, [...files, nats, tally], hooks.stop);
-    return tally;
+    const input = inputOf(() => Promise.all([hooks.ready?.(), nats?.remote.ready()]));
+    const runner = new Runner(new Source(input), { config, outputs, remote: nats?.remote });
+    const totals = { frames: 0, rejected: 0 };
+    const take: Sink['take'] = (report) => {
+      if (report.kind === 'warning') hooks.log(`warning: ${report.text}`);
+      else if (report.kind === 'pulses') totals.rejected += report.dropped;
+      else if (report.kind === 'message' && report.message.type === 'frame') {
+        totals.frames++;
+        hooks.onFrame(report.message);
+      }
+    };
+    const files = [own(await mcapSink(outputs, false)), own(tableSink(outputs, config, runner.radar))];
+    await publish(runner.reports, [...files, nats, { take }], hooks.stop);
+    return totals;
   });
 
-/** Tracks the table of detections at `path`. */
-export const trackTable = (
-  path: string,
+export function replay(
+  recording: Recording,
   config: Config,
+  part: PlayOptions,
   outputs: Outputs,
   hooks: UnpacedHooks,
-): Promise<Tally> =>
-  withClosing(async (own) => {
-    const tally = new Tally(hooks);
-    async function* scans(): AsyncGenerator<DetectedWindow> {
-      let lack: string | undefined = `${path === '-' ? 'standard input' : path} holds no detection`;
-      for await (const scan of readDetectionTable(path, (text) => (lack = text))) {
-        if (scan.detections.length > 0) lack = undefined;
-        yield scan;
-        await hooks.ready?.();
-      }
-      if (lack) hooks.log(`warning: ${lack}`);
+): Totals {
+  const inputOf = (ready: PlayOptions['ready']): Input => {
+    const pulses = recording.pulses({ ...part, ready, reuseBuffers: true });
+    return { gives: 'pulses', radar: recording.radar, pulses: () => pulses };
+  };
+  return runUnpaced(inputOf, config, outputs, hooks);
+}
+
+/** Tracks the table of detections at `path`. There is nothing in it for a cluster, whatever `config` says. */
+export function trackTable(path: string, config: Config, outputs: Outputs, hooks: UnpacedHooks): Totals {
+  async function* scans(ready: () => Promise<unknown>): AsyncGenerator<DetectedWindow> {
+    let lack: string | undefined = `${path === '-' ? 'standard input' : path} holds no detection`;
+    for await (const scan of readDetectionTable(path, (text) => (lack = text))) {
+      if (scan.detections.length > 0) lack = undefined;
+      yield scan;
+      await ready();
     }
-    const runner = new Runner(new Source({ gives: 'scans', scans: from(scans()) }), { config, outputs });
-    await publish(runner.reports, [own(tableSink(outputs, config)), tally], hooks.stop);
-    return tally;
-  });
+    if (lack) hooks.log(`warning: ${lack}`);
+  }
+  const alone = { ...config, nats: { ...config.nats, url: undefined } };
+  return runUnpaced((ready) => ({ gives: 'scans', scans: from(scans(ready)) }), alone, outputs, hooks);
+}

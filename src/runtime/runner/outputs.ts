@@ -1,7 +1,7 @@
 // The files that a runner's commands can write.
 import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { identity, type MonoTypeOperatorFunction, tap } from 'rxjs';
+import { identity, type OperatorFunction, tap } from 'rxjs';
 import { isPlanar } from '../../array/geometry.js';
 import type { Config } from '../../config/schema.js';
 import type { Pulse } from '../../flow.js';
@@ -38,20 +38,21 @@ export function checkOutputs({ record, detections, tracks, mcap, force }: Output
   return { record, detections, tracks, mcap, force };
 }
 
+type PulseOperator = OperatorFunction<Pulse, Pulse>;
 type FileSink = Sink & { close(): void };
 
 /** A file is finished when the source ends, and takes nothing that a held recording plays again. */
-function untilEnded(take: (message: HelloMessage | TopicMessage) => void, finish: () => void): FileSink {
+function untilEnded(file: { take(message: HelloMessage | TopicMessage): void; close(): void }): FileSink {
   let isOpen = true;
   const close = (): void => {
     if (!isOpen) return;
     isOpen = false;
-    finish();
+    file.close();
   };
   return {
     take(report) {
       if (!isOpen || report.kind !== 'message') return;
-      take(report.message);
+      file.take(report.message);
       if (report.message.type === 'state' && report.message.ended) close();
     },
     close,
@@ -63,18 +64,15 @@ export async function mcapSink({ mcap, force }: Outputs, isLive: boolean): Promi
   if (mcap === undefined) return undefined;
   const { McapFile } = await import('../../sinks/files/mcap-file.js');
   const file = new McapFile(mcap, { force, isLive });
-  return untilEnded(
-    (message) => file.take(message),
-    () => file.close(),
-  );
+  return untilEnded(file);
 }
 
 /** Without a radar, the first detections tell whether the tables have columns for elevation. */
 export function tableSink(paths: TablePaths, { track }: Config, radar?: Radar): FileSink {
   const open = (hasElevation: boolean): Tables => openTables(paths, hasElevation, track.objects !== 'points');
   let tables = radar && open(isPlanar(radar));
-  return untilEnded(
-    (message) => {
+  return untilEnded({
+    take(message) {
       if (message.type === 'state' && message.ended) tables ??= open(false);
       if (message.type !== 'frame') return;
       const { detections } = message;
@@ -82,16 +80,12 @@ export function tableSink(paths: TablePaths, { track }: Config, radar?: Radar): 
         tables ??= open(detections.some(({ elevationDeg }) => elevationDeg !== undefined));
       tables?.write(message);
     },
-    () => tables?.close(),
-  );
+    close: () => tables?.close(),
+  });
 }
 
-export function recordPulses(
-  { record, force }: Outputs,
-  radar: Radar,
-  config: Config,
-): MonoTypeOperatorFunction<Pulse> {
-  if (record === undefined) return identity;
-  const { write, close } = createRecorder(record, radar, config, force);
+export function recordPulses(radar: Radar, config: Config, outputs: Outputs = {}): PulseOperator {
+  if (outputs.record === undefined) return identity;
+  const { write, close } = createRecorder(outputs.record, radar, config, outputs.force);
   return tap({ next: write, finalize: close });
 }

@@ -1,33 +1,18 @@
 // What frames do not tell of the stages behind them, on its way from a program's pipeline to `serve`.
-import {
-  defer,
-  map,
-  type MonoTypeOperatorFunction,
-  type Observable,
-  type OperatorFunction,
-  pipe,
-  tap,
-} from 'rxjs';
+import { defer, map, type Observable, type OperatorFunction, pipe, tap } from 'rxjs';
 import { monotonicSeconds } from '../../clock.js';
 import { oneOf, show } from '../../text/phrases.js';
 import type { RadarSettings } from '../../config/radar.js';
-import {
-  type Frame,
-  type GatedWindow,
-  type Pulse,
-  STAGE_NAMES,
-  type StageName,
-  type StageTimes,
-} from '../../flow.js';
+import { type Frame, type GatedWindow, type Pulse, STAGE_NAMES, type StageName } from '../../flow.js';
 import { InputError } from '../../input-error.js';
-import { pipeline, type PipelineSettings } from '../../pipeline.js';
+import { pipeline, type PipelineHooks, type PipelineSettings } from '../../pipeline.js';
 import { afterEach } from '../../stages/after-each.js';
 import { createStopwatch } from '../../stages/stopwatch.js';
 
 export type Reading =
   | { kind: 'pulses'; processed: number; dropped: number }
   /** The times of the next frame. */
-  | { kind: 'stages'; seconds: Partial<StageTimes> }
+  | { kind: 'stages'; seconds: Partial<Record<StageName, number>> }
   | { kind: 'window'; window: GatedWindow }
   /** The last window's cells are being refilled. Its power lasts until the next window. */
   | { kind: 'refill' };
@@ -35,15 +20,53 @@ export type Reading =
 /** Operators that report to the `serve` that is given this probe. One probe watches one pipeline. */
 export interface Probe {
   /** Counts pulses and those lost between them. A pulse with no `dueSeconds` gets the present, for latency. */
-  pulses(): MonoTypeOperatorFunction<Pulse>;
+  pulses(): OperatorFunction<Pulse, Pulse>;
   /** `operator`, with its time charged to `stage`. */
   time<In, Out>(stage: StageName, operator: OperatorFunction<In, Out>): OperatorFunction<In, Out>;
   /** Feeds the map and search panels. It keeps the last window, so `window` must not reuse its buffers. */
-  windows(): MonoTypeOperatorFunction<GatedWindow>;
+  windows(): OperatorFunction<GatedWindow, GatedWindow>;
   /** The five stages in a row, with all of the above. */
   pipeline(radar: RadarSettings, settings?: PipelineSettings): OperatorFunction<Pulse, Frame>;
   /** For `serve` alone: passes `frames` on, and meanwhile tells `take` what the operators see. */
   watch(frames: Observable<Frame>, take: (reading: Reading) => void): Observable<Frame>;
+}
+
+const REFILL: Reading = { kind: 'refill' };
+export const PROCESSED: Reading = { kind: 'pulses', processed: 1, dropped: 0 };
+const REJECTED: Reading = { kind: 'pulses', processed: 0, dropped: 1 };
+
+/** The five stages in a row, which `tell` what they see. */
+export function watchedPipeline(
+  radar: RadarSettings,
+  settings: PipelineSettings | undefined,
+  tell: (reading: Reading) => void,
+  hooks: PipelineHooks = {},
+): OperatorFunction<Pulse, Frame> {
+  // A counter cannot go back, so a pulse is counted only once its fate is known, and before its frame.
+  let isCounted = true;
+  const count = (fate: Reading): void => {
+    if (!isCounted) tell(fate);
+    isCounted = true;
+  };
+  return pipe(
+    tap<Pulse>(() => {
+      isCounted = false;
+      tell(REFILL);
+    }),
+    afterEach<Pulse>(() => count(PROCESSED)),
+    pipeline(radar, settings, {
+      ...hooks,
+      onRejected: () => count(REJECTED),
+      onStageTimes(seconds) {
+        count(PROCESSED);
+        tell({ kind: 'stages', seconds });
+      },
+      afterWindow(window) {
+        tell({ kind: 'window', window });
+        hooks.afterWindow?.(window);
+      },
+    }),
+  );
 }
 
 export function createProbe(): Probe {
@@ -55,7 +78,7 @@ export function createProbe(): Probe {
 
   /** `processed` is what each pulse counts as it passes. */
   const pulses =
-    (processed: 0 | 1): MonoTypeOperatorFunction<Pulse> =>
+    (processed: 0 | 1): OperatorFunction<Pulse, Pulse> =>
     (source) =>
       defer(() => {
         let expected: number | undefined;
@@ -69,34 +92,6 @@ export function createProbe(): Probe {
         );
       });
 
-  function watchedPipeline(
-    radar: RadarSettings,
-    settings?: PipelineSettings,
-  ): OperatorFunction<Pulse, Frame> {
-    // A counter cannot go back, so a pulse is counted only once its fate is known, and before its frame.
-    let isCounted = true;
-    const count = (fate: 'processed' | 'dropped'): void => {
-      if (!isCounted) tell({ kind: 'pulses', processed: 0, dropped: 0, [fate]: 1 });
-      isCounted = true;
-    };
-    return pipe(
-      pulses(0),
-      tap<Pulse>(() => {
-        isCounted = false;
-        tell({ kind: 'refill' });
-      }),
-      afterEach<Pulse>(() => count('processed')),
-      pipeline(radar, settings, {
-        onRejected: () => count('dropped'),
-        onStageTimes(seconds) {
-          count('processed');
-          tell({ kind: 'stages', seconds });
-        },
-        afterWindow: (window) => tell({ kind: 'window', window }),
-      }),
-    );
-  }
-
   return {
     pulses: () => pulses(1),
     time(stage, operator) {
@@ -106,7 +101,7 @@ export function createProbe(): Probe {
       return stopwatch.time(stage, operator);
     },
     windows: () => afterEach((window) => tell({ kind: 'window', window })),
-    pipeline: watchedPipeline,
+    pipeline: (radar, settings) => pipe(pulses(0), watchedPipeline(radar, settings, tell)),
     watch: (frames, take) =>
       frames.pipe(
         tap({
@@ -115,10 +110,8 @@ export function createProbe(): Probe {
           next() {
             if (timed.size === 0) return;
             const all = stopwatch.read();
-            take({
-              kind: 'stages',
-              seconds: Object.fromEntries([...timed].map((stage) => [stage, all[stage]])),
-            });
+            const seconds = Object.fromEntries([...timed].map((stage) => [stage, all[stage]]));
+            take({ kind: 'stages', seconds });
           },
         }),
       ),

@@ -1,18 +1,15 @@
 // Joins a source to its stages, takes controls, and reports. `run`, `replay`, `track` and `serve` are all this runner.
-import { identity, Observable, type Subscriber, type Subscription } from 'rxjs';
+import { Observable, type Subscriber, type Subscription } from 'rxjs';
 import { METHODS } from '../../baselines/names.js';
 import { type Clock, systemClock } from '../../clock.js';
 import type { RemoteDetector } from '../../cluster/remote-detect.js';
 import type { Config } from '../../config/schema.js';
 import type { Frame, GatedWindow, StageTimes } from '../../flow.js';
-import {
-  frameMessage,
-  type HelloMessage,
-  type StateMessage,
-  type TopicMessage,
-} from '../../protocol/messages.js';
+import type { HelloMessage, StateMessage, TopicMessage } from '../../protocol/messages.js';
+import { frameMessage } from '../../protocol/messages.js';
 import type { Control, Demand } from '../../protocol/requests.js';
 import type { Report } from '../../sinks/sink.js';
+import type { Radar } from '../../waveforms/radar.js';
 import { namesOf, type Outputs, recordPulses } from './outputs.js';
 import type { Reading } from './probe.js';
 import type { Input, Run, Source } from './source.js';
@@ -43,7 +40,7 @@ export class Runner implements Run {
       this.#cancelCount?.();
     });
     this.#announce();
-    this.showState();
+    this.#showState();
     if (!this.options.waitsToStart) this.start();
   });
   isWriting: boolean;
@@ -57,9 +54,9 @@ export class Runner implements Run {
   #cancelEnd?: () => void;
   #cancelCount?: () => void;
   #demand: Demand = { topics: [], focuses: [] };
-  /** The latest that the stages gave. A window's power lasts until the next window, and its cells until the next pulse. */
-  #latest: { frame?: Frame; window?: GatedWindow; hasCells?: boolean; stageSeconds?: Partial<StageTimes> } =
-    {};
+  /** A window's power lasts until the next window, and its cells until the next pulse. */
+  latest: { frame?: Frame; window?: GatedWindow; hasCells?: boolean } = {};
+  #stageSeconds?: Partial<StageTimes>;
   #startedSeconds = 0;
   #seeks = 0;
   #hasEnded = false;
@@ -70,22 +67,24 @@ export class Runner implements Run {
     private readonly source: Source,
     private readonly options: RunnerOptions,
   ) {
-    const { config, clock = systemClock, outputs = {}, remote } = options;
-    this.isWriting = namesOf(outputs).length > 0;
-    this.#clock = clock;
-    this.#views = createViews(clock);
+    this.isWriting = namesOf(options.outputs ?? {}).length > 0;
+    this.#clock = options.clock ?? systemClock;
+    this.#views = createViews(this.#clock);
     this.#hooks = {
       take: (reading) => this.#take(reading),
-      count: (processed, dropped) => this.#count(processed, dropped),
       warn: (text) => this.#subscriber?.next({ kind: 'warning', text }),
-      record: (radar) => (this.isWriting ? recordPulses(outputs, radar, this.config) : identity),
-      remote,
+      record: (radar) => recordPulses(radar, this.config, this.isWriting ? options.outputs : {}),
+      remote: options.remote,
     };
-    this.#stages = new Stages(source.input, config, this.#hooks);
+    this.#stages = new Stages(source.input, options.config, this.#hooks);
   }
 
   get config(): Config {
     return this.#stages.config;
+  }
+
+  get radar(): Radar | undefined {
+    return this.#stages.radar;
   }
 
   warmUp(): Promise<void> {
@@ -96,7 +95,7 @@ export class Runner implements Run {
     this.#startedSeconds = this.#clock.now();
     this.#play();
     this.source.start(this);
-    this.showState();
+    this.#showState();
   }
 
   /** Resolves once the control has taken hold. Give the next one only then. */
@@ -107,7 +106,7 @@ export class Runner implements Run {
     } finally {
       this.#isControlling = false;
     }
-    this.showState();
+    this.#showState();
     this.#answerViewers();
   }
 
@@ -120,7 +119,7 @@ export class Runner implements Run {
   change(config: Config, input?: Input): void {
     if (!input) return this.#stages.configure(config);
     this.#stages = new Stages(input, config, this.#hooks);
-    this.#latest = {};
+    this.latest = {};
     this.#announce();
     this.#play();
   }
@@ -134,12 +133,11 @@ export class Runner implements Run {
 
   endAfter(seconds: number): void {
     if (this.#hasEnded || seconds === Infinity) return;
-    this.#cancelEnd ??= this.#clock.after(this.#startedSeconds + seconds - this.#clock.now(), () =>
-      this.#end(),
-    );
+    const leftSeconds = this.#startedSeconds + seconds - this.#clock.now();
+    this.#cancelEnd ??= this.#clock.after(leftSeconds, () => this.#end());
   }
 
-  showState(): void {
+  #showState(): void {
     const { detect, server } = this.config;
     const own = this.source.state(this);
     const state: StateMessage = {
@@ -177,21 +175,24 @@ export class Runner implements Run {
   }
 
   #publish(frame: Frame): void {
-    const [message, { stageSeconds }] = [frameMessage(frame, this.#clock.now()), this.#latest];
+    const [message, stageSeconds] = [frameMessage(frame, this.#clock.now()), this.#stageSeconds];
     this.#subscriber?.next({ kind: 'message', message, stageSeconds, dueSeconds: frame.dueSeconds });
     // The frame is on its way by now, so nothing below adds to its latency.
-    [this.#latest.frame, this.#latest.stageSeconds] = [frame, undefined];
+    [this.latest.frame, this.#stageSeconds] = [frame, undefined];
     this.#reportCounts();
     this.#show(() => this.source.views(this.#demand.topics, frame, false));
   }
 
   #take(reading: Reading): void {
-    const latest = this.#latest;
+    const latest = this.latest;
     if (reading.kind === 'refill') latest.hasCells = false;
-    else if (reading.kind === 'pulses') this.#subscriber?.next(reading);
-    else if (reading.kind === 'stages') latest.stageSeconds = { ...latest.stageSeconds, ...reading.seconds };
+    else if (reading.kind === 'pulses') this.#count(reading.processed, reading.dropped);
+    else if (reading.kind === 'stages') this.#stageSeconds = { ...this.#stageSeconds, ...reading.seconds };
     else {
+      const isFirst = !latest.window;
       [latest.window, latest.hasCells] = [reading.window, true];
+      // The state may list the topics that can be served.
+      if (isFirst) this.#showState();
       // A pause takes hold at the end of a window, which must then be shown. A control shows its last window itself.
       this.#showWindow(this.#isPaused && !this.#isControlling);
     }
@@ -214,14 +215,13 @@ export class Runner implements Run {
 
   /** While no other window will come, the views of the last one are made when they are asked for. */
   #answerViewers(): void {
-    this.#show(() =>
-      this.source.views(this.#demand.topics, this.#isPaused ? this.#latest.frame : undefined, true),
-    );
+    const frame = this.#isPaused ? this.latest.frame : undefined;
+    this.#show(() => this.source.views(this.#demand.topics, frame, true));
     if (this.#isPaused) this.#showWindow(true);
   }
 
   #showWindow(isAskedFor: boolean): void {
-    const { window, frame, hasCells } = this.#latest;
+    const { window, frame, hasCells } = this.latest;
     const demand = hasCells ? this.#demand : { ...this.#demand, focuses: [] };
     if (!window || !(demand.topics.includes('map') || demand.focuses.length > 0)) return;
     this.#show(() => this.#views({ window, frame, detector: this.#stages.detector }, demand, isAskedFor));
@@ -241,7 +241,7 @@ export class Runner implements Run {
     this.#cancelEnd?.();
     [this.#hasEnded, this.isWriting] = [true, false];
     this.#reportCounts();
-    this.showState();
+    this.#showState();
     this.#showWindow(true);
     const complete = (): void => this.#subscriber?.complete();
     if (this.source.lingerSeconds === 0) complete();

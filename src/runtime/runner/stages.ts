@@ -1,17 +1,7 @@
 // The stages that one input needs to become frames. Nothing else asks what an input gives.
-import {
-  defer,
-  EMPTY,
-  filter,
-  map,
-  type MonoTypeOperatorFunction,
-  type Observable,
-  type OperatorFunction,
-  takeWhile,
-  tap,
-} from 'rxjs';
+import { defer, EMPTY, filter, map, type Observable, type OperatorFunction, takeWhile } from 'rxjs';
 import type { Clock } from '../../clock.js';
-import type { RemoteDetector } from '../../cluster/remote-detect.js';
+import type { RemoteDetector, Search } from '../../cluster/remote-detect.js';
 import { parseRadar, radarSchema } from '../../config/radar.js';
 import type { Config } from '../../config/schema.js';
 import { parseWindow } from '../../config/stages.js';
@@ -25,7 +15,7 @@ import { createFollower, type Follower, scalesWithoutRadar } from '../../trackin
 import { fitScales, type Scales } from '../../tracking/scales.js';
 import type { Scan } from '../../tracking/tracker.js';
 import type { Radar } from '../../waveforms/radar.js';
-import type { Reading } from './probe.js';
+import { PROCESSED, type Reading, watchedPipeline } from './probe.js';
 import type { Input, PulseInput } from './source.js';
 
 const WARM_UP_WINDOWS = 32;
@@ -35,18 +25,17 @@ const WARM_UP_LIMIT_SECONDS = 1.5;
 /** A longer gap in the scans' `sequence` counts as lost scans, and not as empty ones. */
 const MAX_EMPTY_SCANS = 1000;
 
-const REFILL: Reading = { kind: 'refill' };
-
 export interface StageHooks {
   take: (reading: Reading) => void;
-  count: (processed: number, dropped: number) => void;
   warn: (text: string) => void;
-  record: (radar: Radar) => MonoTypeOperatorFunction<Pulse>;
+  record: (radar: Radar) => OperatorFunction<Pulse, Pulse>;
   remote?: RemoteDetector;
 }
 
 export class Stages {
-  /** It describes the radar that is searched, which a calibration may make a part of the input's. Scans have none. */
+  /** The input's, which scans do not have. */
+  readonly radar?: Radar;
+  /** It describes the radar that is searched, which a calibration may make a part of the input's. */
   readonly hello?: HelloMessage;
   readonly warnings: string[] = [];
   /** Each subscription starts the stages afresh. */
@@ -65,6 +54,7 @@ export class Stages {
       this.frames = input.scans.pipe(trackScans(config, hooks.warn));
       return;
     }
+    this.radar = input.radar;
     const { radar } = calibratedPart(input.radar, config.calibration);
     this.hello = helloMessage(radar, parseWindow(radar, config.window));
     if (input.gives === 'frames') {
@@ -90,35 +80,19 @@ export class Stages {
   }
 
   #fromPulses(input: PulseInput, searched: Radar): Observable<Frame> {
-    const { take, count, warn, record, remote } = this.hooks;
-    const { isSpare, wrapTrack, afterWindow } = input.hooks ?? {};
-    const stages = pipeline(input.radar, this.config, {
-      detect:
-        remote?.stage(searched, () => ({ settings: this.config.detect, detect: this.detector.detect })) ??
-        map((window) => this.detector.detect(window)),
-      wrapTrack,
-      onStageTimes: (seconds) => take({ kind: 'stages', seconds }),
+    const { take, warn, record, remote } = this.hooks;
+    const search = (): Search => ({ settings: this.config.detect, detect: this.detector.detect });
+    const stages = watchedPipeline(input.radar, this.config, take, {
+      ...input.hooks,
+      detect: remote?.stage(searched, search) ?? map((window) => this.detector.detect(window)),
       onAdvice: (text) => {
         if (!this.#hasAdvised) warn(text);
         this.#hasAdvised = true;
       },
-      onRejected: () => count(-1, 1),
-      afterWindow(window) {
-        take({ kind: 'window', window });
-        afterWindow?.(window);
-      },
     });
-    return defer(() =>
-      input
-        .pulses((dropped) => count(0, dropped))
-        .pipe(
-          tap(() => count(1, 0)),
-          record(input.radar),
-          filter(({ index }) => !isSpare?.(index)),
-          tap(() => take(REFILL)),
-          stages,
-        ),
-    );
+    const isUsed = ({ index }: Pulse): boolean => !input.hooks?.isSpare?.(index) || (take(PROCESSED), false);
+    const onDropped = (dropped: number): void => take({ kind: 'pulses', processed: 0, dropped });
+    return defer(() => input.pulses(onDropped).pipe(record(input.radar), filter(isUsed), stages));
   }
 
   #rehearse({ radar, rehearsal = EMPTY }: PulseInput, clock: Clock): Promise<void> {

@@ -12,6 +12,8 @@ import {
 import { dirname } from 'node:path';
 import { fileError } from '../../text/files.js';
 import { InputError } from '../../input-error.js';
+import { once } from 'node:events';
+import type { Writable } from 'node:stream';
 
 export const STANDARD_OUTPUT = '-';
 /** The name of the error that ends a command whose reader has seen enough. Unlike a class, it crosses threads. */
@@ -20,7 +22,7 @@ const RETRY_MS = 2;
 
 export interface Output {
   /** Returns once all of it is written. If that fails, a file is left without any of it. */
-  write: (data: string | Uint8Array) => void;
+  write: (data: string | NodeJS.ArrayBufferView) => void;
   close: () => void;
 }
 
@@ -45,7 +47,7 @@ export function checkFree(paths: (string | undefined)[], force = false): void {
 }
 
 /** Makes a file, and its folder, and returns its descriptor. */
-export function openNewFile(path: string, force = false): number {
+function openNewFile(path: string, force = false): number {
   checkFree([path], force);
   try {
     mkdirSync(dirname(path), { recursive: true });
@@ -74,9 +76,9 @@ export function openOutput(path: string, force = false): Output {
 }
 
 /** `process.stdout` would queue without bound for a slow reader. This waits for it, on any thread. */
-function writeStandardOutput(data: string | Uint8Array): void {
+function writeStandardOutput(data: string | NodeJS.ArrayBufferView): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-  for (let done = 0; done < bytes.length;) {
+  for (let done = 0; done < bytes.byteLength;) {
     try {
       done += writeSync(1, bytes, done);
     } catch (error) {
@@ -97,4 +99,20 @@ export function writeNewFile(path: string, text: string, force = false): void {
   } finally {
     close();
   }
+}
+
+export interface JsonLines {
+  write: (value: unknown) => void;
+  /** Resolves once the reader has caught up. Await it between writes, and the buffer stays bounded. */
+  ready: () => Promise<void>;
+}
+
+/** Writes one JSON value a line. */
+export function jsonLines(output: Writable): JsonLines {
+  return {
+    write: (value) => void output.write(`${JSON.stringify(value)}\n`),
+    ready: async () => {
+      if (output.writableNeedDrain) await once(output, 'drain');
+    },
+  };
 }

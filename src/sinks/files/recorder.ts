@@ -1,11 +1,11 @@
 // Writes pulses as SigMF. Whenever it is stopped, what is on the disk opens up to the last whole pulse.
-import { closeSync, renameSync, rmSync, writeFileSync, writeSync } from 'node:fs';
+import { renameSync, rmSync, writeFileSync } from 'node:fs';
 import { endianness } from 'node:os';
 import { type Config, storedSchema } from '../../config/schema.js';
 import type { Pulse } from '../../flow.js';
 import { centreHz, isReal, type Radar } from '../../waveforms/radar.js';
 import { sampleRateOf, samplesPerPulse, valuesPerPulse } from '../../waveforms/range-axis.js';
-import { checkFree, openNewFile, writeNewFile } from './new-file.js';
+import { checkFree, openOutput, writeNewFile } from './new-file.js';
 
 /** Of the `mbmp` extension. */
 const FORMAT_VERSION = '1.2.0';
@@ -47,7 +47,7 @@ export function createRecorder(name: string, radar: Radar, config: Config, force
   const captures = [captureAt(0, 0)];
   const metaText = (): string => `${JSON.stringify({ global, captures, annotations: [] }, undefined, 2)}\n`;
   // The data goes first, so that new metadata never describes old samples.
-  const file = openNewFile(paths.data, force);
+  const file = openOutput(paths.data, force);
   writeNewFile(paths.meta, metaText(), force);
   let [stored, expected] = [0, 0];
   const reals = isReal(radar) ? new Float32Array(valuesPerPulse(radar) / 2) : undefined;
@@ -56,11 +56,13 @@ export function createRecorder(name: string, radar: Radar, config: Config, force
   function markGap(index: number): void {
     if (stored === 0) captures.pop();
     if (captures.push(captureAt(stored, index)) > MAX_CAPTURES)
-      throw new Error(`it has ${MAX_CAPTURES} gaps`);
+      throw new Error(`cannot write ${paths.meta}: it has ${MAX_CAPTURES} gaps`);
     const draft = `${paths.meta}.${process.pid}.draft`;
     try {
       writeFileSync(draft, metaText());
       renameSync(draft, paths.meta);
+    } catch (cause) {
+      throw new Error(`cannot write ${paths.meta}: ${(cause as Error).message}`, { cause });
     } finally {
       rmSync(draft, { force: true });
     }
@@ -72,18 +74,13 @@ export function createRecorder(name: string, radar: Radar, config: Config, force
       try {
         if (index > expected) markGap(index);
         for (let at = 0; reals && at < reals.length; at++) reals[at] = samples[2 * at];
-        const values = reals ?? samples;
-        for (let done = 0; done < values.byteLength;)
-          done += writeSync(file, values, done, values.byteLength - done);
-      } catch (error) {
-        throw new Error(
-          `cannot write ${paths.data}: ${(error as Error).message}; its ${stored} whole pulses can be replayed`,
-          { cause: error },
-        );
+        file.write(reals ?? samples);
+      } catch (cause) {
+        throw new Error(`${(cause as Error).message}; its ${stored} whole pulses can be replayed`, { cause });
       }
       stored++;
       expected = index + 1;
     },
-    close: () => closeSync(file),
+    close: file.close,
   };
 }

@@ -3,30 +3,11 @@ import type { Detection, Frame, Track } from '../../flow.js';
 import { csvLine } from '../../formats/tables/cells.js';
 import { checkFree, openOutput } from './new-file.js';
 
+const SIGMAS = ['rangeSigmaM', 'sineSigma', 'rangeRateSigmaMps'] as const;
+const TRACK_SIGMAS = ['rangeSigmaM', 'azimuthSigmaDeg', 'velocitySigmaMps'] as const;
 const COLUMNS: { detections: (keyof Detection)[]; tracks: (keyof Track)[] } = {
-  detections: [
-    'rangeM',
-    'azimuthDeg',
-    'sine',
-    'rangeRateMps',
-    'snrDb',
-    'rangeSigmaM',
-    'sineSigma',
-    'rangeRateSigmaMps',
-  ],
-  tracks: [
-    'id',
-    'status',
-    'rangeM',
-    'azimuthDeg',
-    'xM',
-    'yM',
-    'vxMps',
-    'vyMps',
-    'rangeSigmaM',
-    'azimuthSigmaDeg',
-    'velocitySigmaMps',
-  ],
+  detections: ['rangeM', 'azimuthDeg', 'sine', 'rangeRateMps', 'snrDb', ...SIGMAS],
+  tracks: ['id', 'status', 'rangeM', 'azimuthDeg', 'xM', 'yM', 'vxMps', 'vyMps', ...TRACK_SIGMAS],
 };
 
 /** They come last, so that every other column keeps its place. */
@@ -57,17 +38,9 @@ export function openTables(paths: TablePaths, hasElevation: boolean, hasObjects 
   const tables = (['detections', 'tracks'] as const).flatMap((kind) => {
     const path = paths[kind];
     if (path === undefined) return [];
-    const [file, isCsv, columns] = [
-      openOutput(path, paths.force),
-      /\.csv$/i.test(path),
-      [
-        'sequence',
-        'time',
-        ...COLUMNS[kind],
-        ...(hasElevation ? HEIGHT_COLUMNS[kind] : []),
-        ...(hasObjects ? OBJECT_COLUMNS[kind] : []),
-      ],
-    ];
+    const [file, isCsv] = [openOutput(path, paths.force), /\.csv$/i.test(path)];
+    const more = [...(hasElevation ? HEIGHT_COLUMNS[kind] : []), ...(hasObjects ? OBJECT_COLUMNS[kind] : [])];
+    const columns = ['sequence', 'time', ...COLUMNS[kind], ...more];
     if (isCsv) file.write(csvLine(columns));
     const lineOf = (row: Record<string, string | number>): string =>
       isCsv ? csvLine(columns.map((name) => row[name])) : `${JSON.stringify(row)}\n`;

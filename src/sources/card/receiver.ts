@@ -1,8 +1,6 @@
-import { Worker } from 'node:worker_threads';
 import { Observable } from 'rxjs';
 import type { PacketCounts } from '../../flow.js';
-import { InputError } from '../../input-error.js';
-import { builtFile } from '../../numerics/kernels.js';
+import { startThread } from '../thread.js';
 import type { FrameShape, RawFrame } from './frame-assembler.js';
 import type { Address } from '../../udp.js';
 
@@ -24,13 +22,8 @@ export type ReceiverEvent =
 /** Receives on a thread of its own, from subscription to teardown. */
 export function receiveFrames(workerData: ReceiverData): Observable<ReceiverEvent> {
   return new Observable((subscriber) => {
-    const worker = new Worker(builtFile('src/sources/card/receiver-worker.js'), { workerData, execArgv: [] });
+    const options = { workerData, execArgv: [] };
+    const worker = startThread(subscriber, 'receiver', 'src/sources/card/receiver-worker.js', options);
     worker.on('message', (event: ReceiverEvent) => subscriber.next(event));
-    // An error keeps its name between threads, but not its class.
-    worker.on('error', (error) =>
-      subscriber.error(error.name === InputError.name ? new InputError(error.message) : error),
-    );
-    worker.on('exit', (code) => subscriber.error(new Error(`the receiver's thread ended with code ${code}`)));
-    return () => void worker.terminate();
   });
 }

@@ -1,7 +1,7 @@
 import { PassThrough } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { expect, test, vi } from 'vitest';
-import { jsonLines } from '../../../src/sinks/files/json-lines.js';
+import { jsonLines } from '../../../src/sinks/files/new-file.js';
 
 test('a full output holds the writer back until it is read', async () => {
   const output = new PassThrough({ highWaterMark: 8, encoding: 'utf8' });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Packr } from 'msgpackr';
 import { expect, test } from 'vitest';
-import { hasMoreValues } from '../../../src/sinks/websocket/value-count.js';
+import { hasMoreValues } from '../../../src/sinks/websocket/feed-socket.js';
 
 test('counts the values of every type, whatever bytes they hold', () => {
   const length = fc.constantFrom(0, 31, 32, 255, 256, 65_536);

@@ -1,9 +1,21 @@
+// The commands that make a recording, or look into one.
 import type { Command } from 'commander';
 import { checkFree, outputName, writeNewFile } from '../sinks/files/new-file.js';
 import type { ImportOptions } from '../formats/layout.js';
 import { log } from './log.js';
-import { addImportOptions, between, forceOption, type SharedFlags } from './options.js';
+import {
+  addImportOptions,
+  addScenarioOptions,
+  between,
+  configFrom,
+  durationOption,
+  forceOption,
+  type ScenarioFlags,
+  type SharedFlags,
+} from './options.js';
 import { figure, type Terminal, withProgress } from './terminal.js';
+import { presets } from '../config/presets.js';
+import type { InspectFlags } from './inspect-report.js';
 
 interface CalibrateFlags extends SharedFlags, ImportOptions {
   rangeM: number;
@@ -13,7 +25,7 @@ interface CalibrateFlags extends SharedFlags, ImportOptions {
   force?: boolean;
 }
 
-const EXAMPLES = `
+const CALIBRATE_EXAMPLES = `
 Examples:
   mbmp-radar calibrate reflector.sigmf-meta --range-m 5 --azimuth-deg 0
   mbmp-radar calibrate near.sigmf-meta --range-m 2 --azimuth-deg 0 --elevation-deg -8
@@ -34,10 +46,10 @@ export function addCalibrate(program: Command, terminal: Terminal): void {
     .option('--output <file>', 'where the calibration goes; - is standard output', 'calibration.yaml')
     .addOption(forceOption());
   addImportOptions(command)
-    .addHelpText('after', EXAMPLES)
+    .addHelpText('after', CALIBRATE_EXAMPLES)
     .action(async (path: string, flags: CalibrateFlags) => {
       const { stringify } = await import('yaml');
-      const { calibrate } = await import('../runtime/commands/calibrate.js');
+      const { calibrate } = await import('../runtime/commands/recordings.js');
       const { openWithFlags } = await import('./recording-flags.js');
       checkFree([flags.output], flags.force);
       const { recording, config } = await openWithFlags(path, flags, terminal);
@@ -61,4 +73,52 @@ export function addCalibrate(program: Command, terminal: Terminal): void {
         `Wrote ${outputName(flags.output)}. Noise leaves about ${figure(errorDeg)}° in each phase.`,
       );
     });
+}
+
+const SIMULATE_EXAMPLES = `
+Examples:
+  mbmp-radar simulate scene                                    a second of the reference load: 131 MB
+  mbmp-radar simulate scene --config radar.yaml --duration 5   your own radar and targets`;
+
+export function addSimulate(program: Command, terminal: Terminal): void {
+  addScenarioOptions(program.command('simulate'))
+    .description('write a scenario as SigMF, unpaced, with the truth for each window')
+    .argument('<name>', 'writes NAME.sigmf-meta, NAME.sigmf-data and NAME.truth.jsonl')
+    .addOption(durationOption('radar time to write').default(1))
+    .addOption(forceOption())
+    .addHelpText('after', SIMULATE_EXAMPLES)
+    .action(async (name: string, flags: ScenarioFlags & { duration: number; force?: boolean }) => {
+      const { recordSimulation } = await import('../runtime/commands/recordings.js');
+      const config = await configFrom(terminal, flags, presets[flags.preset]);
+      const { pulses, windows, paths } = await withProgress(terminal, 'simulate', 1, ({ advance }) =>
+        recordSimulation(name, config, flags, advance),
+      );
+      log(
+        terminal,
+        `Wrote ${pulses} pulses to ${paths.data}, and the truth of ${windows} windows to ${paths.truth}.`,
+      );
+    });
+}
+
+const INSPECT_EXAMPLES = `
+Examples:
+  mbmp-radar inspect capture.sigmf-meta
+  mbmp-radar inspect adc_data.bin --cfg profile.cfg --board awr1642
+  mbmp-radar inspect profile.cfg --board awr1642
+  mbmp-radar inspect radar.yaml --json`;
+
+export function addInspect(program: Command, terminal: Terminal): void {
+  const command = program
+    .command('inspect')
+    .description('say what a file holds, and what a radar like that can see')
+    .argument(
+      '<file>',
+      "a recording or its folder, a configuration, a TI radar's settings, a calibration, or snapshots as .mat, .npy or CSV",
+    )
+    .option('--json', 'print JSON instead of a table');
+  addImportOptions(command)
+    .addHelpText('after', INSPECT_EXAMPLES)
+    .action(async (path: string, flags: InspectFlags) =>
+      (await import('./inspect-report.js')).inspect(terminal, path, flags),
+    );
 }
