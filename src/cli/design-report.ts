@@ -1,6 +1,6 @@
 import { stringify } from 'yaml';
 import { designFor, type DesignGoal } from '../experiments/design-goal.js';
-import type { Estimate } from '../experiments/interval.js';
+import type { ConfidenceInterval } from '../experiments/interval.js';
 import type { Layout, Placement } from '../experiments/placement.js';
 import { virtualHeights, virtualPositions } from '../array/geometry.js';
 import { planePatternAt } from '../array/plane-lobes.js';
@@ -35,7 +35,7 @@ export async function design(terminal: Terminal, flags: DesignFlags): Promise<vo
   const settings = { radar: placement, window: { snapshots }, ...(branches && { detect: { branches } }) };
   writeNewFile(config, `# Positions are in wavelengths.\n${stringify(settings)}`, force);
   writeNewFile(plot, plotPattern(layout, placement, report.peakSidelobeDb), force);
-  const rate = ({ value, low, high }: Estimate): string =>
+  const rate = ({ value, low, high }: ConfidenceInterval): string =>
     `${figure(value)} (${figure(low)} to ${figure(high)})`;
   const { value: needed, isBound } = report.branchesNeeded;
   const rows = [

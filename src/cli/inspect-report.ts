@@ -10,7 +10,7 @@ import type { ImportOptions } from '../formats/layout.js';
 import { NPY_HEADER_BYTES, parseNpyHeader } from '../formats/npy.js';
 import { readExtent, sizeOf } from '../formats/pulse-file.js';
 import { isCascade } from '../formats/ti/cascade.js';
-import { readCascadeRadar } from '../formats/ti/cascade-radar.js';
+import { readCascadeRadar } from '../formats/ti/cascade/radar.js';
 import { readTiConfig } from '../formats/ti/dca1000.js';
 import { isSettingsName } from '../formats/ti/find-settings.js';
 import type { Recording } from '../sources/recording.js';

@@ -8,7 +8,7 @@ import {
   measureErrors,
   trialsFor,
 } from './design.js';
-import type { Estimate } from './interval.js';
+import type { ConfidenceInterval } from './interval.js';
 import type { Layout, Placement } from './placement.js';
 import { paperGrid, paperPlaneGrid } from './trial.js';
 import { createGuarantees, type Figure } from '../certifier.js';
@@ -53,8 +53,8 @@ interface Design extends Omit<Choice, 'branches'> {
     coherence: number;
     branchesNeeded: Figure;
     branches?: number[];
-    errorRate: Estimate;
-    randomErrorRate: Estimate;
+    errorRate: ConfidenceInterval;
+    randomErrorRate: ConfidenceInterval;
   };
 }
 
@@ -140,7 +140,7 @@ export async function designFor(goal: DesignGoal, hooks: DesignHooks): Promise<D
   const [positions, heights] = [virtualPositions(placement), virtualHeights(placement)];
   const trials = Math.max(goal.trials, errorRate ? trialsFor(errorRate) : 0);
   const guarantees = createGuarantees({ positions, heights, grid });
-  const measure = (label: string, array: Placement | Layout): Promise<Estimate> =>
+  const measure = (label: string, array: Placement | Layout): Promise<ConfidenceInterval> =>
     hooks.withProgress(label, (advance) => measureErrors(array, brief, trials, branches, advance));
   const report = {
     ...placement,

@@ -5,7 +5,7 @@ import { nodesOf } from '../pursuit/tree.js';
 import { virtualHeights, virtualPositions } from '../array/geometry.js';
 import { gridDirections } from '../array/plane.js';
 import { createSolverIn, type Solver } from '../solver.js';
-import { type Estimate, shareOf } from './interval.js';
+import { type ConfidenceInterval, shareOf } from './interval.js';
 import { type Layout, type Placement, placeElements } from './placement.js';
 import { drawPlaneTrial, drawPositions, drawTrial, isRecovered, type Scene } from './trial.js';
 
@@ -71,7 +71,7 @@ export const measureErrors = (
   trials: number,
   branches?: number[],
   advance?: Advance,
-): Estimate =>
+): ConfidenceInterval =>
   shareOf(
     countErrors(array, brief, STREAMS.measuring, trials, branches, Infinity, () => advance?.(1 / trials)),
     trials,

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { builtFile } from '../numerics/kernels.js';
-import { type Estimate, meanOf, shareOf } from './interval.js';
+import { type ConfidenceInterval, meanOf, shareOf } from './interval.js';
 import { addTally, type Batch, STUDIES, type Tally } from './studies.js';
 
 const CHANNELS = 'virtual channels, MN';
@@ -98,8 +98,8 @@ export function curvesOf(
   { study, isTime }: Layout,
   batches: Batch[],
   results: Map<string, Tally>[],
-): Map<string, (Estimate & { x: number })[]> {
-  const curves = new Map<string, (Estimate & { x: number })[]>();
+): Map<string, (ConfidenceInterval & { x: number })[]> {
+  const curves = new Map<string, (ConfidenceInterval & { x: number })[]>();
   for (const x of STUDIES[study].xs) {
     const tallies = new Map<string, Tally>();
     const own = results.filter((_, at) => batches[at].study === study && batches[at].x === x);

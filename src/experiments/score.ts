@@ -1,4 +1,5 @@
 // Frames against the truth.
+import type { TrueTarget } from '../../simulator/simulator.js';
 import { directionOf, sineOf } from '../array/angles.js';
 import { isPlanar } from '../array/geometry.js';
 import type { Frame, Track } from '../flow.js';
@@ -7,20 +8,7 @@ import { unambiguousSpeedMps } from '../waveforms/doppler-axis.js';
 import type { Radar } from '../waveforms/radar.js';
 import { type Quantity, resolutionOf } from './resolution.js';
 
-export interface Truth {
-  id: number;
-  rangeM: number;
-  sine: number;
-  rangeRateMps: number;
-  xM: number;
-  yM: number;
-  zM?: number;
-  elevationDeg?: number;
-  /** In one sample of one channel. */
-  snrDb: number;
-  lengthM?: number;
-  widthM?: number;
-}
+export type Truth = Omit<TrueTarget, 'azimuthDeg' | 'vxMps' | 'vyMps'>;
 
 const QUANTITIES: Quantity[] = ['rangeM', 'sine', 'rangeRateMps', 'elevationDeg'];
 

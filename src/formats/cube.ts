@@ -8,7 +8,7 @@ import { isReal } from '../waveforms/radar.js';
 import { biasOf, readMatArray, readNpyArray, slabReader } from './cube-array.js';
 import { bytesPerValue, gatheringDecoder, type PulseDecoder } from './sample-format.js';
 import { isCascadeBoard } from './ti/cascade.js';
-import { readCascadeRadar } from './ti/cascade-radar.js';
+import { readCascadeRadar } from './ti/cascade/radar.js';
 import { readTiConfig } from './ti/dca1000.js';
 import { type ImportOptions, mergeRadar, type Overrides, type RecordingLayout } from './layout.js';
 import type { NpyHeader } from './npy.js';

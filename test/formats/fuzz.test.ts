@@ -14,10 +14,10 @@ import { createRandom } from '../../src/numerics/random.js';
 import { createSolver } from '../../src/solver.js';
 import { openRecording } from '../../src/sources/recording.js';
 import { positionsAmong, readVariables, snapshotsAmong } from '../../src/formats/variables.js';
-import { needPython, projectPath } from '../support/environment.js';
+import { needPython, projectPath, trialsOf } from '../support/environment.js';
 import { temporaryFolder } from '../support/files.js';
 
-const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? 400);
+const ROUNDS = Number(process.env.FUZZ_ROUNDS ?? trialsOf(400));
 const WORDS = [
   '0',
   '-1',

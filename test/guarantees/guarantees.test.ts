@@ -9,6 +9,7 @@ import { gridAtoms, listedAtoms, vectorsOf } from '../../src/array/atoms.js';
 import { overlapsOf } from '../../src/guarantees/overlaps.js';
 import { branchesNeeded } from '../../src/guarantees/uniform.js';
 import { createSolver } from '../../src/solver.js';
+import { trialsOf } from '../support/environment.js';
 import { distinct, gaussian, indexesOf, mixture } from '../support/problems.js';
 
 const subsets = (items, size) =>
@@ -59,7 +60,7 @@ const forSeeds = (numRuns, check) =>
 
 test('the branch count and the other figures equal enumeration', () => {
   const counts = new Set();
-  forSeeds(400, (random) => {
+  forSeeds(trialsOf(400), (random) => {
     const [size, count] = [1 + random.integer(4), 7 + random.integer(9)];
     const { array, dictionary } = drawArray(random, 4 + random.integer(14 * size), count);
     const provisional = distinct(random, count, random.integer(3) >> 1);
@@ -164,7 +165,7 @@ test('two atoms at 60° have the figures that geometry gives', () => {
 
 test('Theorem 1: MBMP recovers wherever MB-ERC holds at every node on the way, noise or not', () => {
   const held = { greedy: 0, wider: 0, noisy: 0 };
-  forSeeds(1200, (random) => {
+  forSeeds(trialsOf(1200), (random) => {
     const { array, dictionary } = drawArray(random, 8 + random.integer(10), 24);
     const [support, width] = [distinct(random, 24, 3), 1 + random.integer(3)];
     const noisePower = random.integer(2) * 1e-4;
@@ -183,12 +184,12 @@ test('Theorem 1: MBMP recovers wherever MB-ERC holds at every node on the way, n
       indexesOf(createSolver(array).solve(snapshots, { targets: 3, branches: [width, width, 1] })),
     ).toEqual(support);
   });
-  expect(Math.min(...Object.values(held))).toBeGreaterThan(50);
+  expect(Math.min(...Object.values(held))).toBeGreaterThan(trialsOf(50));
 });
 
 test('Theorem 2: the designed tree recovers any support, where a greedy one need not', () => {
   let [narrow, greedyErrors] = [0, 0];
-  forSeeds(60, (random) => {
+  forSeeds(trialsOf(60), (random) => {
     const { array, dictionary } = drawArray(random, 5 + 4 * random.integer(6) ** 2, 16);
     const { value: branches, isBound } = createGuarantees(array).branchVector(3);
     const second = Math.max(
@@ -206,5 +207,5 @@ test('Theorem 2: the designed tree recovers any support, where a greedy one need
         `${indexesOf(solver.solve(snapshots, { targets: 3, branches: [1, 1, 1] }))}` !== `${support}`;
     }
   });
-  expect(Math.min(narrow, greedyErrors)).toBeGreaterThan(5);
+  expect(Math.min(narrow, greedyErrors)).toBeGreaterThan(trialsOf(5));
 });

@@ -6,12 +6,12 @@ import { scaled } from '../../src/numerics/matrix.js';
 import { createRandom } from '../../src/numerics/random.js';
 import { steering } from '../../src/array/atoms.js';
 import { createSolver } from '../../src/solver.js';
-import { sharedFile } from '../support/environment.js';
+import { sharedFile, trialsOf } from '../support/environment.js';
 import { distinct, gaussian, solveTrials, wrongOf } from '../support/problems.js';
 
 test.each([
-  [4, 5, 2000, 7],
-  [5, 1, 1000, 5],
+  [4, 5, trialsOf(2000), trialsOf(7)],
+  [5, 1, trialsOf(1000), trialsOf(5)],
 ])(
   'on the grid at %d elements a side and %d snapshots, few of %d trials err',
   (elements, snapshots, trials, most) => {
@@ -30,12 +30,12 @@ test.each([
   ['in one snapshot', { snapshots: 1 }],
 ])('0 to 5 unknown targets off the grid, %s, are found at the Cramér-Rao bound', (_, scene) => {
   const results = solveTrials(
-    240,
+    trialsOf(240),
     6,
     (index) => ({ ...scene, targets: index % 6 }),
     () => ({}),
   );
-  expect(wrongOf(results)).toBeLessThanOrEqual(3);
+  expect(wrongOf(results)).toBeLessThanOrEqual(trialsOf(3));
   let [squares, bounds] = [0, 0];
   for (const { trial, solution } of results.filter(({ isRight }) => isRight)) {
     solution.detections.forEach(({ sine, sineSigma }, at) => {

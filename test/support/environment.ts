@@ -37,3 +37,6 @@ export function needProgram(context: TestContext, commands: string[], probe = ['
 /** Debian's modules are seen only by Debian's own Python. */
 export const needPython = (context: TestContext, ...modules: string[]) =>
   needProgram(context, ['python3', '/usr/bin/python3'], ['-c', `import ${modules.join(', ')}`]);
+
+/** The long random tests run the first quarter of their seeded trials. With ALL_TRIALS=true, as in CI, they run all. */
+export const trialsOf = (count: number) => (process.env.ALL_TRIALS === 'true' ? count : count / 4);

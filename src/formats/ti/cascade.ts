@@ -5,7 +5,7 @@ import { readExtent, type Run, sizeOf } from '../pulse-file.js';
 import type { PulseDecoder } from '../sample-format.js';
 import { readCascadeCalibration } from './cascade/calibration.js';
 import { findFrames, isCascadeFile } from './cascade/files.js';
-import { CASCADE_BOARD, type CascadeRadar, CHIPS, readCascadeRadar, RX_PER_CHIP } from './cascade-radar.js';
+import { CASCADE_BOARD, type CascadeRadar, CHIPS, readCascadeRadar, RX_PER_CHIP } from './cascade/radar.js';
 import { findSettings } from './find-settings.js';
 import { multiplyEach } from '../../numerics/fft.js';
 

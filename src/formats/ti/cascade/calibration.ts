@@ -3,7 +3,7 @@ import { inFile } from '../../../text/files.js';
 import type { FmcwTdmWaveform } from '../../../waveforms/radar.js';
 import type { Variable } from '../../mat.js';
 import { readVariables } from '../../variables.js';
-import { CHIPS, RX_PER_CHIP, TX_PER_CHIP } from '../cascade-radar.js';
+import { CHIPS, RX_PER_CHIP, TX_PER_CHIP } from './radar.js';
 import { refuse } from '../settings/chip.js';
 
 const [TRANSMITTERS, RECEIVERS] = [TX_PER_CHIP * CHIPS.length, RX_PER_CHIP * CHIPS.length];

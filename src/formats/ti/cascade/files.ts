@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../../input-error.js';
 import { readExtent, sizeOf } from '../../pulse-file.js';
-import { CHIPS } from '../cascade-radar.js';
+import { CHIPS } from './radar.js';
 
 const NAME = /^(.*)(master|slave[1-3])_(\d{4})_(data|idx)\.bin$/i;
 const [HEADER_BYTES, ENTRY_BYTES] = [24, 48];

@@ -1,11 +1,11 @@
 // The four-chip cascade (MMWCAS-RF): its antennas, and the radar that its chips' settings make.
-import { inFile, readTextFile } from '../../text/files.js';
-import type { Radar } from '../../waveforms/radar.js';
-import type { Overrides } from '../layout.js';
-import type { Board } from './settings/boards.js';
-import { type ChipSettings, loopOf, refuse, timingOf } from './settings/chip.js';
-import { placedRadar } from './settings/placement.js';
-import { parseStudioJson } from './settings/studio-json.js';
+import { inFile, readTextFile } from '../../../text/files.js';
+import type { Radar } from '../../../waveforms/radar.js';
+import type { Overrides } from '../../layout.js';
+import type { Board } from '../settings/boards.js';
+import { type ChipSettings, loopOf, refuse, timingOf } from '../settings/chip.js';
+import { placedRadar } from '../settings/placement.js';
+import { parseStudioJson } from '../settings/studio-json.js';
 
 export const CASCADE_BOARD = 'mmwcas';
 export const CHIPS = ['master', 'slave1', 'slave2', 'slave3'];
