@@ -1,4 +1,5 @@
 import { type ArrayGeometry, isPlanar } from './geometry.js';
+import { spreadOf } from './aperture.js';
 
 /** An array about its centre, in wavelengths. assembly/antennas.ts takes it as it is. */
 export interface Antennas {
@@ -28,18 +29,15 @@ export function antennasOf(array: ArrayGeometry): Antennas {
   const tx = txPositions.map((x, at) => ({ x: x - centreX, z: txHeights[at] - centreZ }));
   const rx = rxPositions.map((x, at) => ({ x: x - centreX, z: rxHeights[at] - centreZ }));
   const channels = tx.flatMap((one) => rx.map((other) => ({ x: one.x + other.x, z: one.z + other.z })));
-  const spreadOf = (values: number[]): number => {
-    const spread = Math.sqrt(meanOf(values.map((value) => value ** 2)));
-    // Centring leaves rounding where all are equal.
-    return spread < 1e-9 ? 0 : spread;
-  };
+  // Centring leaves rounding where all are equal.
+  const spread = (values: number[]): number => (spreadOf(values) < 1e-9 ? 0 : spreadOf(values));
   return {
     centreX,
     centreZ,
     tx,
     rx,
-    spreadX: spreadOf(channels.map(({ x }) => x)),
-    spreadZ: spreadOf(channels.map(({ z }) => z)),
+    spreadX: spread(channels.map(({ x }) => x)),
+    spreadZ: spread(channels.map(({ z }) => z)),
     spreadXZ: meanOf(channels.map(({ x, z }) => x * z)),
     radius: Math.max(...[...tx, ...rx].map(({ x, z }) => Math.hypot(x, z))),
   };

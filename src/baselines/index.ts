@@ -38,12 +38,12 @@ function searchBy(
   baseline: Baseline,
   start: () => SearchPath,
   criterion: StoppingCriterion,
-  { manifold, free, noisePower, isRealTime }: Setting,
+  { manifold, channels, noisePower, isRealTime }: Setting,
   eigenvalues: number[],
 ): { answer: Answer; nodes: number } {
   const first = start();
   const { workspace, snapshots, choose } = first;
-  const count = criterion.count ?? Math.min(criterion.most, Math.max(CANDIDATES, free >> 2));
+  const count = criterion.count ?? Math.min(criterion.most, Math.max(CANDIDATES, channels >> 2));
   const task: Task = {
     workspace,
     manifold,
@@ -55,9 +55,9 @@ function searchBy(
     noisePower: () => noisePower ?? estimateNoise(),
   };
   const estimateNoise = (): number =>
-    Math.max(0, first.fit(ormp(task)).residual) / (Math.max(1, free - 1.5 * count) * snapshots.columns);
+    Math.max(0, first.fit(ormp(task)).residual) / (Math.max(1, channels - 1.5 * count) * snapshots.columns);
   if (criterion.count === undefined) {
-    const edge = task.noisePower() * (Math.sqrt(free) + Math.sqrt(snapshots.columns)) ** 2;
+    const edge = task.noisePower() * (Math.sqrt(channels) + Math.sqrt(snapshots.columns)) ** 2;
     task.rank = isRealTime
       ? snapshots.columns
       : Math.max(1, eigenvalues.filter((eigenvalue) => eigenvalue > edge).length);

@@ -7,6 +7,12 @@ const MAX_SPEED_MPS = 1e5;
 const elements = z.int().min(1).max(MAX_ELEMENTS);
 const angleDeg = z.number().min(-90).max(90);
 const snrDb = z.number().min(-200).max(200);
+const seed = z
+  .int()
+  .min(0)
+  .max(2 ** 32 - 1);
+/** The size of an impairment, which is absent by default. */
+const impairment = (most: number): z.ZodDefault<z.ZodNumber> => z.number().min(0).max(most).default(0);
 const velocityMps = z.number().min(-MAX_SPEED_MPS).max(MAX_SPEED_MPS);
 const fluctuating = z
   .boolean()
@@ -42,10 +48,7 @@ const objectsSchema = z
     xM: interval(placeM).default([-2.5, 2.5]).describe('The area, along the array.'),
     yM: interval(placeM.min(0)).default([1.5, 6.5]).describe('The area, in front of the array.'),
     radarHeightM: z.number().min(0).max(100).default(1).describe('How far the array is above the ground.'),
-    snrDb: z
-      .number()
-      .min(-200)
-      .max(200)
+    snrDb: snrDb
       .default(-28)
       .describe('The echo of 1 m² at 10 m, in one sample. It falls with the fourth power of range.'),
     wall: z
@@ -99,12 +102,7 @@ const arraySchema = z.strictObject({
     .max(MAX_APERTURE_WAVELENGTHS)
     .optional()
     .describe('The same along z, for a planar random array: 0, a line.'),
-  seed: z
-    .int()
-    .min(0)
-    .max(2 ** 32 - 1)
-    .optional()
-    .describe("Fixes a random array and its elements' errors: the simulator's seed."),
+  seed: seed.optional().describe("Fixes a random array and its elements' errors: the simulator's seed."),
   draws: z.int().min(1).max(256).default(64).describe('Random arrays drawn; the lowest peak sidelobe wins.'),
 });
 
@@ -172,19 +170,9 @@ const randomTargetsSchema = z.strictObject({
 const deadElements = z.array(z.int().min(0)).max(MAX_ELEMENTS).default([]);
 
 const impairmentsSchema = z.strictObject({
-  gainErrorDb: z.number().min(0).max(20).default(0).describe("The rms error of a virtual channel's gain."),
-  phaseErrorDeg: z
-    .number()
-    .min(0)
-    .max(360)
-    .default(0)
-    .describe("The rms error of a virtual channel's phase."),
-  positionErrorWavelengths: z
-    .number()
-    .min(0)
-    .max(10)
-    .default(0)
-    .describe("The rms error of a virtual channel's position."),
+  gainErrorDb: impairment(20).describe("The rms error of a virtual channel's gain."),
+  phaseErrorDeg: impairment(360).describe("The rms error of a virtual channel's phase."),
+  positionErrorWavelengths: impairment(10).describe("The rms error of a virtual channel's position."),
   deadTransmitters: deadElements.describe('They send nothing. Counted from 0.'),
   deadReceivers: deadElements.describe('They give zeros. Counted from 0.'),
   clutter: z
@@ -193,28 +181,17 @@ const impairmentsSchema = z.strictObject({
       snrDb: snrDb.default(-20).describe('Their mean, in one sample.'),
     })
     .prefault({}),
-  phaseNoiseDeg: z
-    .number()
-    .min(0)
-    .max(360)
-    .default(0)
-    .describe('The rms jitter of phase from one chirp, or one coded pulse, to the next.'),
-  converterOffset: z
-    .number()
-    .min(0)
-    .max(1e6)
-    .default(0)
-    .describe("The size of a constant in each receiver's samples. The noise has power 1."),
+  phaseNoiseDeg: impairment(360).describe(
+    'The rms jitter of phase from one chirp, or one coded pulse, to the next.',
+  ),
+  converterOffset: impairment(1e6).describe(
+    "The size of a constant in each receiver's samples. The noise has power 1.",
+  ),
   clipLevel: z.number().positive().optional().describe('I and Q saturate at this. The noise has power 1.'),
 });
 
 export const simulatorSchema = z.strictObject({
-  seed: z
-    .int()
-    .min(0)
-    .max(2 ** 32 - 1)
-    .default(1)
-    .describe('Fixes the array, the targets and the noise.'),
+  seed: seed.default(1).describe('Fixes the array, the targets and the noise.'),
   array: arraySchema.prefault({}),
   targets: z.array(targetSchema).max(MAX_TARGETS).optional().describe('Targets of your own.'),
   randomTargets: randomTargetsSchema.prefault({}),

@@ -3,9 +3,10 @@ import { endianness } from 'node:os';
 import { show } from '../text/phrases.js';
 import { readStoredMat } from './mat.js';
 import { NPY_HEADER_BYTES, type NpyHeader, parseNpyHeader } from './npy.js';
-import { type PulseFile, readExtent, readFully, sizeOf, withFile } from './pulse-file.js';
+import { type PulseFile, readExtent, readFully, sizeOf } from './pulse-file.js';
 import { bytesPerValue, valueReader, zeroOf } from './sample-format.js';
 import { theOne } from './variables.js';
+import { withFile } from '../text/files.js';
 
 /** A MAT-file is read whole. */
 const MAT_LIMITS = { fileMebibytes: 640, mebibytes: 640, values: 2 ** 25 };

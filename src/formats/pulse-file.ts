@@ -1,6 +1,6 @@
 // Bytes on disk to pulses, whatever described them.
 import { accessSync, closeSync, constants, openSync, readSync, statSync } from 'node:fs';
-import { fileError } from '../text/files.js';
+import { fileError, withFile } from '../text/files.js';
 import { InputError } from '../input-error.js';
 import type { PulseDecoder } from './sample-format.js';
 
@@ -59,16 +59,6 @@ export function readExtent(path: string, { offset, length }: Extent): Buffer {
   return withFile(path, (file) =>
     bytes.length === 0 ? bytes : bytes.subarray(0, readSync(file, bytes, 0, bytes.length, offset)),
   );
-}
-
-/** Keeps the file open for reading while `read` runs. */
-export function withFile<Result>(path: string, read: (descriptor: number) => Result): Result {
-  const descriptor = openSync(path, 'r');
-  try {
-    return read(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
 }
 
 export function readFully(path: string, descriptor: number, into: Uint8Array, offset: number): void {

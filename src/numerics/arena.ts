@@ -11,7 +11,6 @@ export const vectorBytesOf = (length: number): number => 16 * (length + (length 
 export class Arena<Exports> {
   readonly run: Exports;
   doubles = new Float64Array(0);
-  floats = new Float32Array(0);
   integers = new Int32Array(0);
   /** Where the next claim starts. Lower it to give memory back. */
   top = RESERVED_BYTES;
@@ -33,7 +32,6 @@ export class Arena<Exports> {
       this.#memory.grow(Math.ceil(Math.max(0, this.top - this.#memory.buffer.byteLength) / PAGE_BYTES));
       const { buffer } = this.#memory;
       this.doubles = new Float64Array(buffer);
-      this.floats = new Float32Array(buffer);
       this.integers = new Int32Array(buffer);
     }
     return offset;

@@ -1,5 +1,6 @@
 // What the server sends. Outside programs are written against these shapes: add to them, never change them.
 import type { PeakCounts } from '../array/peaks.js';
+import type { TreeNode } from '../detection/views/search-trace.js';
 import type { Frame, StageTimes } from '../flow.js';
 import type { Radar } from '../waveforms/radar.js';
 import type { Focus, Topic } from './requests.js';
@@ -42,17 +43,7 @@ export interface MapMessage {
   powerDb: number[][];
 }
 
-export interface TreeNode {
-  /** An index into the tree; the root has -1. */
-  parent: number;
-  /** The direction that this node adds. The root has none. */
-  sine?: number;
-  /** Absent where it is 0. */
-  elevationDeg?: number;
-  /** The share of the cell's energy that is still unexplained. */
-  unexplained: number;
-  winning: boolean;
-}
+export type { TreeNode };
 
 /** One cell as a beamformer sees it, and what MBMP made of it. */
 export interface SearchMessage {

@@ -59,8 +59,6 @@ function complete(path: SearchPath, criterion: StoppingCriterion, start: Answer)
   let answer = start;
   let cheapest = start;
   for (let misses = 0; misses < criterion.lookahead && answer.support.length < criterion.most;) {
-    if (answer.support.length > 0 && criterion.isExhausted?.(answer, path.leftOf(answer), path.columns))
-      break;
     if (path.isSpent && criterion.count) return path.filled(answer, criterion.count);
     const next = extend(path, answer, criterion.leastReduction);
     if (!next) break;

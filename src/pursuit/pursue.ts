@@ -60,7 +60,7 @@ export interface Hints {
   subspace?: ComplexMatrix;
   /** Energy that a target must explain beyond what noise asks. */
   leastDrop?: number;
-  /** Take the first answer that leaves no more than noise and manifold error. */
+  /** A baseline in the live pipeline takes fewer iterations. */
   isRealTime?: boolean;
 }
 
@@ -116,7 +116,7 @@ export function pursue(
   if (isPlainTree && !manifold.isContinuous) return pursueOnGrid(workspace, manifold, data, branches);
   const eigenvalues = components?.eigenvalues ?? [1];
   const rank = subspace?.columns ?? eigenvalues.filter((eigenvalue) => eigenvalue > 1e-11).length;
-  const free = manifold.channels;
+  const { channels } = manifold;
   const unique = mostUnique(manifold, rank);
   const most =
     targets ??
@@ -124,7 +124,15 @@ export function pursue(
   const noisePower = options.noisePower === undefined ? undefined : options.noisePower / norm / norm;
   const isRealTime = options.isRealTime ?? false;
   const thresholds = thresholdsFor(workspace, manifold);
-  const setting = { manifold, thresholds, free, snapshots: snapshots.columns, most, noisePower, isRealTime };
+  const setting = {
+    manifold,
+    thresholds,
+    channels,
+    snapshots: snapshots.columns,
+    most,
+    noisePower,
+    isRealTime,
+  };
   const criterion = criterionFor(setting, options, norm, eigenvalues);
   const cut = data === unit && !subspace ? 0 : Math.max(0, 1 - energyOf(data));
   const start = (): SearchPath => new SearchPath(workspace, manifold, data, most, cut > 1e-13 ? cut : 0);

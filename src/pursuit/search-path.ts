@@ -46,10 +46,6 @@ export class SearchPath {
     this.snapshots = snapshots;
   }
 
-  get columns(): number {
-    return this.snapshots.columns;
-  }
-
   /** Whether to do only what an answer cannot do without. */
   get isSpent(): boolean {
     return this.#squares.effort.isSpent;
@@ -66,11 +62,6 @@ export class SearchPath {
     return this.fit(support, parameters);
   }
 
-  /** The part of an answer's residual that lies in the searched columns. */
-  leftOf({ residual }: Answer): number {
-    return residual - this.#cut;
-  }
-
   /** Scores a node on the grid. */
   readonly choose: Chooser = (support, wanted, scoring, excluded) => {
     this.nodes++;
@@ -85,14 +76,15 @@ export class SearchPath {
     let parameters = parametersOf(manifold, support, known);
     let residual: number;
     if (manifold.isContinuous) {
-      const tolerance = NEGLIGIBLE_GAIN / (manifold.channels * this.columns);
+      const tolerance = NEGLIGIBLE_GAIN / (manifold.channels * this.snapshots.columns);
       ({ parameters, residual } = refine(squares, parameters, REFINE_ITERATIONS, tolerance));
     } else residual = squares.fit(parameters);
     residual += this.#cut;
     const reductions = squares.reductions();
     if (manifold.isContinuous && squares.independence < CLOSE_INDEPENDENCE) {
       const noisePower =
-        residual / (Math.max(1, manifold.channels - support.length - parameters.length / 2) * this.columns);
+        residual /
+        (Math.max(1, manifold.channels - support.length - parameters.length / 2) * this.snapshots.columns);
       discountUnresolved(parameters, parameterVariances(squares), noisePower, reductions);
     }
     return (this.#fitted = { parameters, support, residual, reductions });
@@ -107,7 +99,8 @@ export class SearchPath {
   candidates(answer: Answer, wanted: number): { atom: number; reduction: number }[] {
     const { manifold } = this;
     const { parameters, support } = answer;
-    const left = this.leftOf(answer);
+    // The part of the residual that lies in the searched columns.
+    const left = answer.residual - this.#cut;
     if (!manifold.isContinuous || support.length === 0) {
       return this.choose(support, wanted, ON_RESIDUAL).map(({ atom, residual }) => ({
         atom,

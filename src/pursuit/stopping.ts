@@ -23,8 +23,6 @@ export interface StoppingCriterion {
   leastReduction: number;
   /** Whether an atom that explains `reduction` belongs in the answer. */
   passes(answer: Answer, reduction: number): boolean;
-  /** Whether `left`, over this many columns, is too little to hold both its noise and another target. */
-  isExhausted?(answer: Answer, left: number, columns: number): boolean;
   /** Lower is better. */
   cost(answer: Answer): number;
   /** The widest search that might still find better: 0 if the answer stands. */
@@ -34,24 +32,23 @@ export interface StoppingCriterion {
 export interface Setting {
   manifold: Manifold;
   thresholds: Thresholds;
-  /** Channels, less the directions that were nulled. */
-  free: number;
+  channels: number;
   snapshots: number;
   most: number;
   noisePower?: number;
-  /** Take the first answer that leaves no more than noise and manifold error. */
+  /** A baseline in the live pipeline takes fewer iterations. */
   isRealTime: boolean;
 }
 
-const entriesOf = ({ free, snapshots }: Setting, { support }: Answer): number =>
-  (free - support.length) * snapshots;
+const entriesOf = ({ channels, snapshots }: Setting, { support }: Answer): number =>
+  (channels - support.length) * snapshots;
 
 /**
  * The channels in which the `count`th atom is tested. Each one before it has taken a channel. On a plane its two
  * parameters have taken one more complex value, without which a single snapshot of noise fits as many targets.
  */
-function channelsLeft({ manifold, free, snapshots }: Setting, count: number): number {
-  return free - count + 1 - Math.floor(((count - 1) * (manifold.axes.length - 1)) / snapshots);
+function channelsLeft({ manifold, channels, snapshots }: Setting, count: number): number {
+  return channels - count + 1 - Math.floor(((count - 1) * (manifold.axes.length - 1)) / snapshots);
 }
 
 /** What is left beyond `sigmas` standard deviations above the noise's mean. */
@@ -60,12 +57,8 @@ function excessOf(setting: Setting, answer: Answer, noisePower: number, sigmas: 
   return Math.max(0, answer.residual - ROUNDING - noisePower * (entries + sigmas * Math.sqrt(entries)));
 }
 
-function isExplained(setting: Setting, answer: Answer, sigmas: number): boolean {
-  return (
-    excessOf(setting, answer, setting.noisePower ?? 0, sigmas) <=
-    (setting.isRealTime ? MANIFOLD_ERROR_SHARE : 0)
-  );
-}
+const isExplained = (setting: Setting, answer: Answer, sigmas: number): boolean =>
+  excessOf(setting, answer, setting.noisePower ?? 0, sigmas) === 0;
 
 /** A wrong support explains the data with atoms that barely stand out of what it leaves. */
 function isClear(setting: Setting, { support, reductions, residual }: Answer): boolean {
@@ -86,7 +79,7 @@ function usefulWidthOf(setting: Setting, answer: Answer, hasPassed: boolean): nu
   if (residual <= ROUNDING) return 0;
   if (!hasPassed) return Infinity;
   const left = residual / (Math.min(...reductions) * (setting.manifold.isContinuous ? 0.1 : 0.5));
-  return support.length < 2 || setting.isRealTime || left < 1 ? 0 : secondLookOf(setting);
+  return support.length < 2 || left < 1 ? 0 : secondLookOf(setting);
 }
 
 /** Exactly `count` targets, of least residual. */
@@ -138,8 +131,12 @@ export function penalised(setting: Setting, penalty: number): StoppingCriterion 
  * Manifold error leaves part of a strong echo unexplained, alike in all snapshots. An atom weak enough to be that
  * must explain this share of the excess: what one snapshot of noise could, with room for the error's own structure.
  */
-function manifoldErrorPrice({ thresholds, free }: Setting, { support }: Answer, reduction: number): number {
-  const share = thresholds.shareOfResidual(1, free - support.length + 1, CHANCE);
+function manifoldErrorPrice(
+  { thresholds, channels }: Setting,
+  { support }: Answer,
+  reduction: number,
+): number {
+  const share = thresholds.shareOfResidual(1, channels - support.length + 1, CHANCE);
   if (reduction > MANIFOLD_ERROR_SHARE * Math.min(1, 0.1 + 1.5 * share)) return 0;
   return Math.min(1e6, Math.max(share / (1 - share), Math.min(0.5, 4 * share)));
 }
@@ -156,12 +153,8 @@ export function aboveNoise(
   const excess = (answer: Answer): number => excessOf(setting, answer, noisePower, 2);
   return {
     most: setting.most,
-    lookahead: Math.min(5, Math.ceil(128 / setting.free)),
+    lookahead: Math.min(5, Math.ceil(128 / setting.channels)),
     leastReduction: price,
-    isExhausted({ support }, left, columns) {
-      const entries = (setting.free - support.length - 1) * columns;
-      return setting.isRealTime && left < price + noisePower * (entries - 2.5 * Math.sqrt(entries));
-    },
     passes: (answer, reduction) =>
       reduction > Math.max(price, manifoldErrorPrice(setting, answer, reduction) * excess(answer)),
     cost(answer) {
@@ -180,14 +173,14 @@ export function aboveNoise(
  * search goes on well past the first that fails. `eigenvalues` are the snapshots' squared singular values.
  */
 export function aboveResidual(setting: Setting, eigenvalues: number[], rate: number): StoppingCriterion {
-  const { thresholds, free, snapshots } = setting;
+  const { thresholds, channels, snapshots } = setting;
   const residualOf = ({ residual }: Answer): number => Math.max(residual, ROUNDING);
   /** The least factor by which the `count`th atom must shrink the residual. */
   const priceOf = (answer: Answer, reduction: number, count: number): number => {
     const found = answer.support.length;
     // Manifold error adds nothing to the rank, so the components past the targets' hold noise alone.
     const beyond = eigenvalues.slice(found).reduce((sum, eigenvalue) => sum + eigenvalue, 0);
-    const noisePower = beyond && beyond / ((free - found) * (snapshots - found));
+    const noisePower = beyond && beyond / ((channels - found) * (snapshots - found));
     const mismatch =
       manifoldErrorPrice(setting, answer, reduction) * excessOf(setting, answer, noisePower, 2);
     const share = thresholds.shareOfResidual(snapshots, channelsLeft(setting, count), rate);
@@ -207,7 +200,7 @@ export function aboveResidual(setting: Setting, eigenvalues: number[], rate: num
     usefulWidth(answer) {
       const width = usefulWidthOf(setting, answer, isClear(setting, answer) && answer.residual < 0.3);
       // With few channels left free, a wrong answer can leave as little as noise would.
-      return answer.residual > ROUNDING && 3 * answer.support.length > free
+      return answer.residual > ROUNDING && 3 * answer.support.length > channels
         ? Math.max(width, SECOND_LOOK)
         : width;
     },

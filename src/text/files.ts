@@ -64,13 +64,24 @@ export function* filledLines(whole: string, first = 1): Generator<TextLine, numb
   }
 }
 
-export function readWholeFile(path: string, maxMebibytes: number): Buffer {
-  const maxBytes = maxMebibytes * 2 ** 20;
-  const bytes = readUpTo(path, maxBytes);
-  if (!bytes) {
-    throw new InputError(`${path} is larger than the limit of ${maxMebibytes} MiB: is it the right file?`);
+/** Keeps the file open for reading while `read` runs. */
+export function withFile<Result>(path: string, read: (descriptor: number) => Result): Result {
+  const descriptor = openSync(path, 'r');
+  try {
+    return read(descriptor);
+  } finally {
+    closeSync(descriptor);
   }
-  return bytes;
+}
+
+export function readWholeFile(path: string, maxMebibytes: number): Buffer {
+  try {
+    const bytes = withFile(path, (file) => readUpTo(file, maxMebibytes * 2 ** 20));
+    if (bytes) return bytes;
+  } catch (error) {
+    throw fileError(path, error);
+  }
+  throw new InputError(`${path} is larger than the limit of ${maxMebibytes} MiB: is it the right file?`);
 }
 
 export function readTextFile(path: string, maxMebibytes: number): string {
@@ -80,25 +91,17 @@ export function readTextFile(path: string, maxMebibytes: number): string {
 }
 
 /** Nothing if there is more. A pipe has no size to ask for, so the bound is also kept while reading. */
-function readUpTo(path: string, maxBytes: number): Buffer | undefined {
-  let file: number | undefined;
-  try {
-    file = openSync(path, 'r');
-    const { size } = fstatSync(file);
-    if (size > maxBytes) return undefined;
-    let bytes = Buffer.allocUnsafe(Math.max(size + 1, READ_BYTES));
-    for (let total = 0; total <= maxBytes;) {
-      if (total === bytes.length) bytes = Buffer.concat([bytes], Math.min(2 * total, maxBytes + 1));
-      const count = readSync(file, bytes, total, bytes.length - total, null);
-      if (count === 0) return bytes.subarray(0, total);
-      total += count;
-    }
-    return undefined;
-  } catch (error) {
-    throw fileError(path, error);
-  } finally {
-    if (file !== undefined) closeSync(file);
+function readUpTo(file: number, maxBytes: number): Buffer | undefined {
+  const { size } = fstatSync(file);
+  if (size > maxBytes) return undefined;
+  let bytes = Buffer.allocUnsafe(Math.max(size + 1, READ_BYTES));
+  for (let total = 0; total <= maxBytes;) {
+    if (total === bytes.length) bytes = Buffer.concat([bytes], Math.min(2 * total, maxBytes + 1));
+    const count = readSync(file, bytes, total, bytes.length - total, null);
+    if (count === 0) return bytes.subarray(0, total);
+    total += count;
   }
+  return undefined;
 }
 
 /** Puts the file's name before any fault that `read` finds in it. */

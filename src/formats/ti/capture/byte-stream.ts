@@ -1,5 +1,6 @@
 // A capture's bytes by their place in the radar's stream, whatever files and headers hold them.
-import { type Extent, readFully, sizeOf, withFile } from '../../pulse-file.js';
+import { type Extent, readFully, sizeOf } from '../../pulse-file.js';
+import { withFile } from '../../../text/files.js';
 
 const WINDOW_BYTES = 2 ** 20;
 
