@@ -15,7 +15,7 @@ import {
   tap,
   ignoreElements,
 } from 'rxjs';
-import { CODES, decodeCommand, encodeReply } from '../../src/formats/ti/card-commands.js';
+import { CODES, decodeCommand, encodeReply } from '../../src/formats/ti/card-protocol.js';
 import { InputError } from '../../src/input-error.js';
 import { type Address, addressText, bindSocket, isLoopback } from '../../src/udp.js';
 import { demoConsole, terminalAt } from './console.js';

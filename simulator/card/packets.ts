@@ -2,7 +2,7 @@
 import type { Socket } from 'node:dgram';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { monotonicSeconds } from '../../src/clock.js';
-import { encodePacket, PAYLOAD_BYTES } from '../../src/formats/ti/packets.js';
+import { encodePacket, PAYLOAD_BYTES } from '../../src/formats/ti/card-protocol.js';
 import type { Address } from '../../src/udp.js';
 
 /** A card does not send a frame at once, and nor must this: 50,000 packets a second are 580 Mbit/s. */

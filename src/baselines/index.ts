@@ -1,4 +1,4 @@
-import { prune } from '../pursuit/adaptive.js';
+import { better, prune } from '../pursuit/adaptive.js';
 import type { Search } from '../pursuit/pursue.js';
 import type { Answer, SearchPath } from '../pursuit/search-path.js';
 import type { StoppingCriterion, Setting } from '../pursuit/stopping.js';
@@ -71,8 +71,8 @@ function searchBy(
   for (const atom of named) {
     const next = path.fit([...answer.support, atom], answer.parameters);
     if (next.reductions[next.reductions.length - 1] > criterion.leastReduction) answer = next;
-    if (criterion.cost(answer) < criterion.cost(best)) best = answer;
+    best = better(criterion, best, answer);
   }
-  const [one, other] = [prune(path, criterion, best), prune(path, criterion, answer)];
-  return { answer: criterion.cost(other) < criterion.cost(one) ? other : one, nodes: first.nodes };
+  best = better(criterion, prune(path, criterion, best), prune(path, criterion, answer));
+  return { answer: best, nodes: first.nodes };
 }

@@ -3,7 +3,7 @@ import { isIPv4 } from 'node:net';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Config } from '../config/schema.js';
 import type { ImportOptions } from '../formats/layout.js';
-import { COMMAND_PORT } from '../formats/ti/card-commands.js';
+import { COMMAND_PORT } from '../formats/ti/card-protocol.js';
 import { InputError } from '../input-error.js';
 import type { CardChoice } from '../sources/card/pulses.js';
 import type { Address } from '../udp.js';

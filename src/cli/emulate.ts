@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type PresetName, presets } from '../config/presets.js';
 import type { ImportOptions } from '../formats/layout.js';
-import { COMMAND_PORT } from '../formats/ti/card-commands.js';
+import { COMMAND_PORT } from '../formats/ti/card-protocol.js';
 import { InputError } from '../input-error.js';
 import { refuseStandardOutput } from '../sinks/files/new-file.js';
 import type { Address } from '../udp.js';

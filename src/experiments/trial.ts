@@ -50,8 +50,6 @@ export interface Trial {
   sines: number[];
   /** Empty off the grid. */
   gridIndexes: number[];
-  /** Targets × snapshots. */
-  gains: ComplexMatrix;
 }
 
 /** The virtual positions of an array with each side drawn uniformly over half of the aperture. */
@@ -118,7 +116,7 @@ export function drawEchoes(
     }
   }
   const noisePower = 10 ** (-scene.snrDb / 10);
-  return { snapshots: observe(random, atoms, gains, noisePower), noisePower, gains };
+  return { snapshots: observe(random, atoms, gains, noisePower), noisePower };
 }
 
 export const isRecovered = ({ detections }: Solution, { gridIndexes }: Trial): boolean =>

@@ -27,7 +27,7 @@ export function prune(path: SearchPath, criterion: StoppingCriterion, start: Ans
   return answer;
 }
 
-const better = (criterion: StoppingCriterion, one: Answer, other: Answer): Answer =>
+export const better = (criterion: StoppingCriterion, one: Answer, other: Answer): Answer =>
   criterion.cost(other) < criterion.cost(one) ? other : one;
 
 /** The answer with the best atom added, unless none could explain `leastReduction`. */

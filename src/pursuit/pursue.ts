@@ -2,7 +2,7 @@
 import { principalComponents } from '../numerics/components.js';
 import { type ComplexMatrix, energyOf, normOf, scaled } from '../numerics/matrix.js';
 import type { Workspace } from '../numerics/workspace.js';
-import { LEAVES_REFINED, prune, searchAdaptively } from './adaptive.js';
+import { better, LEAVES_REFINED, prune, searchAdaptively } from './adaptive.js';
 import { type Manifold, parametersOf } from '../array/manifold.js';
 import { type Answer, SearchPath } from './search-path.js';
 import {
@@ -14,10 +14,10 @@ import {
   type StoppingCriterion,
   type Setting,
 } from './stopping.js';
-import { searchOnThreads, threadsFor } from './threads.js';
+import { searchOnThreads, searchSubtree, threadsFor } from './threads.js';
 import { thresholdsFor } from './thresholds.js';
 import { effortOf, FIT_STEPS, SEARCH_STEPS } from './effort.js';
-import { type Chooser, nodesOf, searchTree } from './tree.js';
+import { nodesOf, searchTree } from './tree.js';
 import { NodeScorer } from './node-scorer.js';
 
 /** The search works on at most this many of the snapshots' principal components, or one for each target. */
@@ -150,10 +150,7 @@ export function pursue(
       manifold.isContinuous ? LEAVES_REFINED : 1,
     );
     const answers = leaves.map(({ support }) => prune(path, criterion, path.fit(support)));
-    answer = answers.reduce(
-      (one, other) => (criterion.cost(other) < criterion.cost(one) ? other : one),
-      answers[0],
-    );
+    answer = answers.reduce((one, other) => better(criterion, one, other), answers[0]);
   } else {
     const work =
       manifold.count *
@@ -178,23 +175,11 @@ function pursueOnGrid(
   branches: number[],
 ): Pursuit {
   const threads = threadsFor(manifold.atoms, snapshots, branches);
-  let support: number[];
-  let nodes = 0;
-  if (threads > 1)
-    ({ support, nodes } = searchOnThreads(workspace, manifold.atoms, snapshots, branches, threads));
-  else {
-    const scorer = new NodeScorer(workspace, manifold.atoms, snapshots, branches.length);
-    const choose: Chooser = (path, wanted, scoring, excluded) => (
-      nodes++,
-      scorer.choose(path, wanted, scoring, excluded)
-    );
-    support = searchTree(choose, branches, 1)[0]?.support ?? [];
-  }
-  return {
-    parameters: parametersOf(manifold, support),
-    support,
-    nodes,
-  };
+  const { support, nodes } =
+    threads > 1
+      ? searchOnThreads(workspace, manifold.atoms, snapshots, branches, threads)
+      : searchSubtree(new NodeScorer(workspace, manifold.atoms, snapshots, branches.length), branches);
+  return { parameters: parametersOf(manifold, support), support, nodes };
 }
 
 function criterionFor(

@@ -131,12 +131,8 @@ export function penalised(setting: Setting, penalty: number): StoppingCriterion 
  * Manifold error leaves part of a strong echo unexplained, alike in all snapshots. An atom weak enough to be that
  * must explain this share of the excess: what one snapshot of noise could, with room for the error's own structure.
  */
-function manifoldErrorPrice(
-  { thresholds, channels }: Setting,
-  { support }: Answer,
-  reduction: number,
-): number {
-  const share = thresholds.shareOfResidual(1, channels - support.length + 1, CHANCE);
+function manifoldErrorPrice(setting: Setting, { support }: Answer, reduction: number): number {
+  const share = setting.thresholds.shareOfResidual(1, setting.channels - support.length + 1, CHANCE);
   if (reduction > MANIFOLD_ERROR_SHARE * Math.min(1, 0.1 + 1.5 * share)) return 0;
   return Math.min(1e6, Math.max(share / (1 - share), Math.min(0.5, 4 * share)));
 }

@@ -6,7 +6,15 @@ import { builtFile } from '../numerics/kernels.js';
 import type { ComplexMatrix } from '../numerics/matrix.js';
 import { Workspace } from '../numerics/workspace.js';
 import { NodeScorer } from './node-scorer.js';
-import { BOTH_REFINEMENTS, type Chooser, type Leaf, nodesOf, scoringFor, searchTree } from './tree.js';
+import {
+  BOTH_REFINEMENTS,
+  type Chooser,
+  type Fork,
+  type Leaf,
+  nodesOf,
+  scoringFor,
+  searchTree,
+} from './tree.js';
 
 /** With fewer atoms × columns × nodes, a search ends about as soon as a thread has started. */
 const LEAST_THREADED_WORK = 1e8;
@@ -104,17 +112,19 @@ export const searchShare = (share: Share): Subtree[] =>
 function takeRoots(scorer: NodeScorer, { branches, roots, taken }: Share): Subtree[] {
   const subtrees: Subtree[] = [];
   for (let root; (root = Atomics.add(taken, 0, 1)) < roots.length;) {
-    let nodes = 0;
-    const choose: Chooser = (...asked) => (nodes++, scorer.choose(...asked));
     const fork = { support: [roots[root]], earlierSiblings: roots.slice(0, root) };
-    const [leaf = { support: [], residual: Infinity }] = searchTree(
-      choose,
-      branches,
-      1,
-      BOTH_REFINEMENTS,
-      fork,
-    );
-    subtrees.push({ ...leaf, root, nodes });
+    subtrees.push({ ...searchSubtree(scorer, branches, fork), root });
   }
   return subtrees;
+}
+
+/** The best leaf below the fork, or of the whole tree, and the nodes that this thread scored for it. */
+export function searchSubtree(scorer: NodeScorer, branches: number[], fork?: Fork): Leaf & { nodes: number } {
+  let nodes = 0;
+  const choose: Chooser = (path, wanted, scoring, excluded) => (
+    nodes++,
+    scorer.choose(path, wanted, scoring, excluded)
+  );
+  const [leaf] = searchTree(choose, branches, 1, BOTH_REFINEMENTS, fork);
+  return { support: leaf?.support ?? [], residual: leaf?.residual ?? Infinity, nodes };
 }

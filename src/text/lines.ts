@@ -1,15 +1,11 @@
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
-import { decodeText, encodingOf, fileError, filledLines } from './files.js';
+import { decodeText, encodingOf, fileError, filledLines, type TextLine } from './files.js';
 
 const LINE_FEED = 0x0a;
 
-export interface Line {
-  /** From 1. */
-  number: number;
-  /** Absent if the line was longer than the limit. */
-  text?: string;
-}
+/** `text` is absent if the line was longer than the limit. */
+export type Line = Omit<TextLine, 'text'> & { text?: string };
 
 /** The lines of a file, or of standard input for `-`, that are not blank. They are read as they are asked for. */
 export async function* readLines(path: string, maxBytes: number): AsyncGenerator<Line> {

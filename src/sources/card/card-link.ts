@@ -8,7 +8,7 @@ import {
   faultsIn,
   modesPayload,
   packetsPayload,
-} from '../../formats/ti/card-commands.js';
+} from '../../formats/ti/card-protocol.js';
 import { type Address, addressText, bindSocket, isLoopback } from '../../udp.js';
 
 const REPLY_MS = 500;

@@ -1,6 +1,6 @@
 // Datagrams as they come, to one stream's packets in order.
 import type { PacketCounts } from '../../flow.js';
-import { decodePacket, type Packet, packetsBetween } from '../../formats/ti/packets.js';
+import { decodePacket, type Packet, packetsBetween } from '../../formats/ti/card-protocol.js';
 
 /** A missing packet is waited for until this many have come after it, or for this long. */
 export const REORDER_PACKETS = 128;

@@ -4,7 +4,7 @@ import {
   faultsIn,
   modesPayload,
   packetsPayload,
-} from '../../../src/formats/ti/card-commands.js';
+} from '../../../src/formats/ti/card-protocol.js';
 import { setUpLines, verdictIn } from '../../../src/formats/ti/console.js';
 
 test('commands have the bytes that the card is known to take', () => {

@@ -3,7 +3,7 @@ import { firstValueFrom, of } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { monotonicSeconds } from '../../../src/clock.js';
 import { frameBytes } from '../../../src/formats/ti/capture-layout.js';
-import { encodePacket } from '../../../src/formats/ti/packets.js';
+import { encodePacket } from '../../../src/formats/ti/card-protocol.js';
 import { readCardStream } from '../../../src/formats/ti/stream.js';
 import { cardPulses } from '../../../src/sources/card/pulses.js';
 import { receiveFrames } from '../../../src/sources/card/receiver.js';

@@ -1,7 +1,7 @@
 // What the card's UDP packets leave in a file: their headers, or zeros where they were lost.
 import type { Extent } from '../../pulse-file.js';
 import { assemble, type ByteStream, bytesAt, endOf, type Segment, windowOn } from './byte-stream.js';
-import { PAYLOAD_BYTES } from '../packets.js';
+import { type Packet, PAYLOAD_BYTES } from '../card-protocol.js';
 
 const MAX_PAYLOAD_BYTES = 1472;
 /** No packet is overtaken by this many. */
@@ -12,11 +12,7 @@ const SILENCE = Buffer.alloc(32);
 /** A logger's header is the card's own. mmWave Studio's has the payload's length in the middle. */
 const HEADER_SIZES = [14, 10];
 
-interface Header {
-  sequence: number;
-  /** Of the payload bytes before this packet. */
-  count: number;
-}
+type Header = Omit<Packet, 'payload'>;
 
 export interface Packets {
   stream: ByteStream;
@@ -29,11 +25,11 @@ export interface Packets {
 
 const headerAt = (bytes: Buffer, at: number, size: number): Header => ({
   sequence: bytes.readUInt32LE(at),
-  count: bytes.readUIntLE(at + size - 6, 6),
+  byteCount: bytes.readUIntLE(at + size - 6, 6),
 });
 
 const isInStep = (a: Header, b: Header, payload: number): boolean =>
-  b.count - a.count === (b.sequence - a.sequence) * payload;
+  b.byteCount - a.byteCount === (b.sequence - a.sequence) * payload;
 
 /** Two headers agree on the payload between them, whichever packets they are. */
 function findFraming(stream: ByteStream): { size: number; payload: number } | undefined {
@@ -65,19 +61,19 @@ function placePackets(file: ByteStream, size: number, payload: number, frameByte
     const endsAt = (length: number): boolean => {
       const next = after(length);
       if (!next) return length === payload;
-      const isNext = next.sequence === header.sequence + 1 && next.count === header.count + length;
-      return isNext || isInStep(header, next, payload) || (next.sequence === 1 && next.count === 0);
+      const isNext = next.sequence === header.sequence + 1 && next.byteCount === header.byteCount + length;
+      return isNext || isInStep(header, next, payload) || (next.sequence === 1 && next.byteCount === 0);
     };
     // A run's last packet is short, and only the next header shows by how much.
     let length = payload;
     if (!endsAt(length)) for (length = 2; length <= MAX_PAYLOAD_BYTES && !endsAt(length);) length += 2;
     if (length > MAX_PAYLOAD_BYTES) break;
     const isRestart = hasFirst ? highest > 2 && after(length)?.sequence === 2 : highest > MAX_LATENESS;
-    if (header.count === 0 && isRestart) [base, highest] = [Math.ceil(end / frameBytes) * frameBytes, 0];
-    hasFirst ||= header.count === 0;
+    if (header.byteCount === 0 && isRestart) [base, highest] = [Math.ceil(end / frameBytes) * frameBytes, 0];
+    hasFirst ||= header.byteCount === 0;
     highest = Math.max(highest, header.sequence);
     length = Math.min(length, bytes.length - size);
-    const [position, last] = [base + header.count, segments.at(-1)];
+    const [position, last] = [base + header.byteCount, segments.at(-1)];
     const follows = last && last.position + last.length === position && last.length % payload === 0;
     if (follows && length <= payload && endOf(last) + (size * last.length) / payload === offset + size)
       last.length += length;

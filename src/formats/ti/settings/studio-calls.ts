@@ -98,8 +98,8 @@ export function parseStudioLua(text: string, board?: string): ChipSettings {
       profileOf(numbersOf(call, 15 + 2 * extra).toSpliced(5, 4 + 2 * extra)),
     ),
     chirps: all('ChirpConfig').map((call) => {
-      const [first, last, profile, ...rest] = numbersOf(call, 10 + extra);
-      return { first, last, profile, offsets: rest.slice(0, 4), txMask: maskOf(rest.slice(4, 7 + extra)) };
+      const values = numbersOf(call, 10 + extra);
+      return { ...chirpRangeOf(values), txMask: maskOf(values.slice(7, 10 + extra)) };
     }),
     frame: { firstChirp, lastChirp, loops, periodMs },
   };
