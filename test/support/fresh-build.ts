@@ -15,5 +15,7 @@ export default function setUp() {
     execFileSync(process.execPath, ['scripts/build.js', '--no-types'], {
       cwd: projectPath(''),
       stdio: 'inherit',
+      // Under npx the build would otherwise leave a finished dist/ alone.
+      env: { ...process.env, npm_command: undefined },
     });
 }
