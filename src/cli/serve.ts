@@ -5,7 +5,8 @@ import { log, logAddresses, logTo, showStatus } from './log.js';
 import { interruption, type Terminal } from './terminal.js';
 
 /** Serves until the source ends or a signal comes, and says how it goes. */
-export async function serveInTerminal(terminal: Terminal, job: Job): Promise<void> {
+export async function serveInTerminal(terminal: Terminal, given: Job): Promise<void> {
+  const job = { ...given, warmUpSeconds: terminal.warmUpSeconds };
   const { frames, pulses, pulsesDropped, packetsLost } = await serveJob(job, {
     stop: interruption(terminal),
     log: logTo(terminal),

@@ -12,6 +12,8 @@ export interface Terminal {
   env: Record<string, string | undefined>;
   /** Aborts when the user asks for a stop. A command that calls it must then end by itself. */
   stopSignal: () => AbortSignal;
+  /** Shortens the warm-up of a command that serves, where a quick start matters more than the first frames' latency. */
+  warmUpSeconds?: number;
   /** For a command that reports bad input and carries on. */
   exitCode?: number;
 }

@@ -2,10 +2,12 @@ import { firstValueFrom, skip } from 'rxjs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../src/protocol/client-node.js';
 import { eventually, scrape, subscribe } from '../support/subscriber.js';
-import { expectTarget, serveScene } from './scene.js';
+import { expectTarget, serveScene, shareScene } from './scene.js';
 
-async function start(words = []) {
-  const origin = await serveScene(words).origin();
+const sharedOrigin = shareScene();
+
+async function start(starting = sharedOrigin()) {
+  const origin = await starting;
   const client = connect(origin);
   onTestFinished(() => client.close());
   return { origin, client };
@@ -70,7 +72,7 @@ test('a bad control is refused with its cause, and changes nothing', async () =>
 });
 
 test('--read-only refuses every control', async () => {
-  const { client } = await start(['--read-only']);
+  const { client } = await start(serveScene(['--read-only']).origin());
   await expect(client.control({ paused: true })).rejects.toThrow('read-only');
   expect(await firstValueFrom(client.state$)).toMatchObject({ controllable: false, paused: false });
 });

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pack } from 'msgpackr';
 import { firstValueFrom } from 'rxjs';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
 import { pipeline, radarWarnings } from '../../src/index.js';
 import { connect } from '../../src/protocol/client-node.js';
@@ -12,7 +12,7 @@ import { startNats, startWorker } from '../cluster/nats.js';
 import { resultsOf, startCommand } from '../support/cli.js';
 import { temporaryFiles, temporaryFolder } from '../support/files.js';
 import { eventually, subscribe } from '../support/subscriber.js';
-import { SCENE, serveScene } from './scene.js';
+import { SCENE, serveScene, shareScene } from './scene.js';
 
 const radar = {
   ...SCENE.radar,
@@ -37,36 +37,40 @@ async function record() {
   return name;
 }
 
-test('a target added under another is tracked, and each is explained in its own cell', async () => {
-  const origin = await serveScene([], PLANAR).origin();
-  const { frames } = await subscribe(origin);
-  const client = connect(origin);
-  onTestFinished(() => client.close());
-  // It shares the first one's range and sine, and flies at the radar, so its angles hold however late the pause comes.
-  // Its 11.2 m/s are three Doppler bins: targets within two can be solved together, in one cell.
-  const under = { ...target, elevationDeg: -20, vxMps: -5.26, vyMps: -9.11, vzMps: 3.83 };
-  await client.control({ addTarget: under });
-  const confirmedIn = ({ tracks }) => tracks.filter(({ status }) => status === 'confirmed');
-  const both = await eventually(() => {
-    const frame = frames().find((each) => confirmedIn(each).length > 1);
-    expect(frame?.detections).toEqual(expect.arrayContaining([at(target), at(under)]));
-    return frame;
-  });
-  await client.control({ paused: true });
-  for (const { id, zM } of confirmedIn(both)) {
-    const { answers } = await firstValueFrom(client.search$({ trackId: id }));
-    expect(answers).toMatchObject([{ elevationDeg: expect.closeTo(20 * Math.sign(zM), -1) }]);
-  }
-});
+describe('a live planar radar', () => {
+  const sharedOrigin = shareScene(PLANAR);
 
-test("a cell's spectrum peaks at a raised target's azimuth, with its power", async () => {
-  const origin = await serveScene([], PLANAR).origin();
-  const client = connect(origin);
-  onTestFinished(() => client.close());
-  const { spectrumDb, answers } = await firstValueFrom(client.search$({ rangeBin: 30, dopplerBin: 4 }));
-  const peakDb = Math.max(...spectrumDb);
-  expect(peakDb - spectrumDb[0.75 * (spectrumDb.length - 1)]).toBeLessThan(0.2);
-  expect(peakDb).toBeCloseTo(answers[0].snrDb, 0);
+  test("a cell's spectrum peaks at a raised target's azimuth, with its power", async () => {
+    const origin = await sharedOrigin();
+    const client = connect(origin);
+    onTestFinished(() => client.close());
+    const { spectrumDb, answers } = await firstValueFrom(client.search$({ rangeBin: 30, dopplerBin: 4 }));
+    const peakDb = Math.max(...spectrumDb);
+    expect(peakDb - spectrumDb[0.75 * (spectrumDb.length - 1)]).toBeLessThan(0.2);
+    expect(peakDb).toBeCloseTo(answers[0].snrDb, 0);
+  });
+
+  test('a target added under another is tracked, and each is explained in its own cell', async () => {
+    const origin = await sharedOrigin();
+    const { frames } = await subscribe(origin);
+    const client = connect(origin);
+    onTestFinished(() => client.close());
+    // It shares the first one's range and sine, and flies at the radar, so its angles hold however late the pause comes.
+    // Its 11.2 m/s are three Doppler bins: targets within two can be solved together, in one cell.
+    const under = { ...target, elevationDeg: -20, vxMps: -5.26, vyMps: -9.11, vzMps: 3.83 };
+    await client.control({ addTarget: under });
+    const confirmedIn = ({ tracks }) => tracks.filter(({ status }) => status === 'confirmed');
+    const both = await eventually(() => {
+      const frame = frames().find((each) => confirmedIn(each).length > 1);
+      expect(frame?.detections).toEqual(expect.arrayContaining([at(target), at(under)]));
+      return frame;
+    });
+    await client.control({ paused: true });
+    for (const { id, zM } of confirmedIn(both)) {
+      const { answers } = await firstValueFrom(client.search$({ trackId: id }));
+      expect(answers).toMatchObject([{ elevationDeg: expect.closeTo(20 * Math.sign(zM), -1) }]);
+    }
+  });
 });
 
 test('the planar preset streams elevations that agree with its truth', async () => {

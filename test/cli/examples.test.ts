@@ -4,12 +4,12 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { transformSync } from 'esbuild';
-import { expect, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { shareBrowser } from '../support/browser.js';
 import { resultsOf, startCommand } from '../support/cli.js';
 import { needPython, projectPath, RELEASES } from '../support/environment.js';
 import { eventually, scrape, streamUrl, subscribe } from '../support/subscriber.js';
-import { serveScene } from './scene.js';
+import { serveScene, shareScene } from './scene.js';
 
 const openPage = shareBrowser();
 
@@ -50,9 +50,26 @@ function startExample(path, ...words) {
   return start(process.execPath, ['--input-type=module', '-e', code, 'example', ...words]);
 }
 
-test.for(copiesOf('client.ts'))('%s reads the stream', async (path) => {
-  const reader = startExample(path, await serveScene().origin());
-  await eventually(() => expect(reader.output).toMatch(TRACK_LINE));
+describe('against one run', () => {
+  const sharedOrigin = shareScene();
+
+  test.for(copiesOf('client.ts'))('%s reads the stream', async (path) => {
+    const reader = startExample(path, await sharedOrigin());
+    await eventually(() => expect(reader.output).toMatch(TRACK_LINE));
+  });
+
+  test.for(copiesOf('client.html'))('%s reads the stream', async (path, context) => {
+    const { host } = new URL(await sharedOrigin());
+    const files = createServer((_, response) =>
+      response.writeHead(200, { 'Content-Type': 'text/html' }).end(read(path)),
+    );
+    await once(files.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void files.close());
+    const { page } = await openPage(context, `http://127.0.0.1:${files.address().port}/?server=${host}`);
+    await eventually(async () =>
+      expect(await page.innerText('#tracks')).toMatch(/confirmed (89\d|90\d) m (29|30)\.\d°/),
+    );
+  });
 });
 
 test.each(
@@ -74,19 +91,6 @@ test.for(copiesOf('serve.ts'))('%s streams a recording, with its stage times', a
   const reader = await subscribe(origin);
   await eventually(() => expect(reader.frames()[0].detections).not.toEqual([]));
   expect((await scrape(origin))['radar_stage_duration_seconds_count{stage="track"}']).toBeGreaterThan(0);
-});
-
-test.for(copiesOf('client.html'))('%s reads the stream', async (path, context) => {
-  const { host } = new URL(await serveScene().origin());
-  const files = createServer((_, response) =>
-    response.writeHead(200, { 'Content-Type': 'text/html' }).end(read(path)),
-  );
-  await once(files.listen(0, '127.0.0.1'), 'listening');
-  onTestFinished(() => void files.close());
-  const { page } = await openPage(context, `http://127.0.0.1:${files.address().port}/?server=${host}`);
-  await eventually(async () =>
-    expect(await page.innerText('#tracks')).toMatch(/confirmed (89\d|90\d) m (29|30)\.\d°/),
-  );
 });
 
 test.for(copiesOf('feed.py', 'feed.yaml'))(

@@ -1,5 +1,5 @@
 // A small radar and one target, light enough to keep pace on a busy machine.
-import { expect } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import type { FrameMessage } from '../../src/protocol/messages.js';
 import { openSimulation } from '../../src/sources/simulator.js';
 import { startCli, startCommand } from '../support/cli.js';
@@ -22,15 +22,24 @@ export function expectTarget(frame: FrameMessage | undefined) {
   expect(Math.abs(Number(track?.azimuthDeg) - 30)).toBeLessThan(1);
 }
 
-function runWords(words: string[], scene: object) {
+function runWords(words: string[], scene: object, atEnd = undefined) {
   // The flag must win over the file's port.
-  const config = temporaryFiles({ 'scene.json': JSON.stringify({ server: { port: 1 }, ...scene }) });
+  const config = temporaryFiles({ 'scene.json': JSON.stringify({ server: { port: 1 }, ...scene }) }, atEnd);
   return ['run', '--config', config, '--port', '0', ...words];
 }
 
 /** Runs a scene in this process. */
 export const serveScene = (words: string[] = [], scene: object = SCENE) =>
   startCommand(runWords(words, scene));
+
+/** For a file's top level or a `describe`: gives the origin of one run, which its tests share. */
+export function shareScene(scene: object = SCENE) {
+  const cleanUps = [];
+  const atEnd = (cleanUp) => void cleanUps.unshift(cleanUp);
+  afterAll(() => Promise.all(cleanUps.map((cleanUp) => cleanUp())));
+  let origin: Promise<string> | undefined;
+  return () => (origin ??= startCommand(runWords([], scene, atEnd), { atEnd }).origin());
+}
 
 /** Runs a scene in a process of its own. */
 export const startRun = (words: string[] = [], nodeFlags: string[] = [], scene: object = SCENE) =>

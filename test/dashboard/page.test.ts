@@ -1,5 +1,5 @@
-import { expect, test } from 'vitest';
-import { SCENE, serveScene, startRun } from '../cli/scene.js';
+import { describe, expect, test } from 'vitest';
+import { SCENE, serveScene, shareScene, startRun } from '../cli/scene.js';
 import { onPage, pixelsOf, shareBrowser } from '../support/browser.js';
 import { eventually, subscribe } from '../support/subscriber.js';
 
@@ -17,45 +17,54 @@ async function open(context, run = serveScene(), viewport = undefined) {
   return { ...opened, run, origin, shows };
 }
 
-test('draws a target at 30° to the right, explains it, and fetches nothing from elsewhere', async (context) => {
-  const { page, complaints, requests, origin, shows } = await open(context);
-  await shows('#tracks', /(89\d|90\d)\s+(29|30)\..*confirmed/);
-  await shows('#verdict', /MBMP finds 1 target/);
-  await shows('#figure-p50', /\d ms/);
-  const mark = await onPage(async () => {
-    const found = await pixelsOf(page, '#plan', TRACK);
-    expect(found.count).toBeGreaterThan(20);
-    return found;
+describe('on a run that no one controls', () => {
+  const run = { origin: shareScene() };
+
+  test('draws a target at 30° to the right, explains it, and fetches nothing from elsewhere', async (context) => {
+    const { page, complaints, requests, origin, shows } = await open(context, run);
+    await shows('#tracks', /(89\d|90\d)\s+(29|30)\..*confirmed/);
+    await shows('#verdict', /MBMP finds 1 target/);
+    await shows('#figure-p50', /\d ms/);
+    const mark = await onPage(async () => {
+      const found = await pixelsOf(page, '#plan', TRACK);
+      expect(found.count).toBeGreaterThan(20);
+      return found;
+    });
+    expect(mark.x).toBeGreaterThan(0.55);
+    for (const plot of ['#tree', '#spectrum', '#elements']) {
+      await onPage(async () => expect((await pixelsOf(page, plot, ANSWER)).count, plot).toBeGreaterThan(5));
+    }
+
+    expect((await pixelsOf(page, '#plan', TRUTH)).count).toBe(0);
+    await page.check('#truth');
+    await onPage(async () => expect((await pixelsOf(page, '#plan', TRUTH)).x).toBeCloseTo(mark.x, 1));
+
+    const box = await page.locator('#plan').boundingBox();
+    await page.mouse.click(box.x + mark.x * box.width, box.y + mark.y * box.height);
+    await page.locator('#unselect').waitFor();
+    await page.press('#plan', 'ArrowRight');
+    await page.press('#plan', '+');
+    await onPage(async () => expect((await pixelsOf(page, '#plan', TRACK)).x).not.toBeCloseTo(mark.x, 2));
+    await page.click('#zoom-reset');
+    await onPage(async () => expect((await pixelsOf(page, '#plan', TRACK)).x).toBeCloseTo(mark.x, 2));
+    await page.press('#detections-tab', 'Enter');
+    await shows('#detections', /^1\s+(89\d|90\d)\s+(29|30)\./);
+    await page.press('#threshold', 'End');
+    await shows('#detection-count', /^0 of \d+ detection/);
+    await page.click('#map', { position: { x: 70, y: 30 } });
+    await shows('#focus', /^The cell/);
+
+    expect(requests.filter((url) => !url.startsWith(origin))).toEqual([]);
+    expect((await fetch(origin)).headers.get('content-security-policy')).toMatch(
+      /^default-src 'none'; script-src 'self';/,
+    );
+    expect(complaints).toEqual([]);
   });
-  expect(mark.x).toBeGreaterThan(0.55);
-  for (const plot of ['#tree', '#spectrum', '#elements']) {
-    await onPage(async () => expect((await pixelsOf(page, plot, ANSWER)).count, plot).toBeGreaterThan(5));
-  }
 
-  expect((await pixelsOf(page, '#plan', TRUTH)).count).toBe(0);
-  await page.check('#truth');
-  await onPage(async () => expect((await pixelsOf(page, '#plan', TRUTH)).x).toBeCloseTo(mark.x, 1));
-
-  const box = await page.locator('#plan').boundingBox();
-  await page.mouse.click(box.x + mark.x * box.width, box.y + mark.y * box.height);
-  await page.locator('#unselect').waitFor();
-  await page.press('#plan', 'ArrowRight');
-  await page.press('#plan', '+');
-  await onPage(async () => expect((await pixelsOf(page, '#plan', TRACK)).x).not.toBeCloseTo(mark.x, 2));
-  await page.click('#zoom-reset');
-  await onPage(async () => expect((await pixelsOf(page, '#plan', TRACK)).x).toBeCloseTo(mark.x, 2));
-  await page.press('#detections-tab', 'Enter');
-  await shows('#detections', /^1\s+(89\d|90\d)\s+(29|30)\./);
-  await page.press('#threshold', 'End');
-  await shows('#detection-count', /^0 of \d+ detection/);
-  await page.click('#map', { position: { x: 70, y: 30 } });
-  await shows('#focus', /^The cell/);
-
-  expect(requests.filter((url) => !url.startsWith(origin))).toEqual([]);
-  expect((await fetch(origin)).headers.get('content-security-policy')).toMatch(
-    /^default-src 'none'; script-src 'self';/,
-  );
-  expect(complaints).toEqual([]);
+  test('fits a phone', async (context) => {
+    const { page } = await open(context, run, { width: 390, height: 844 });
+    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
+  });
 });
 
 test('every control has its effect', async (context) => {
@@ -156,11 +165,6 @@ test('says that the link is down, and comes back after a restart', async (contex
   expect(await page.isDisabled('#pause')).toBe(true);
   // Chromium itself logs each refused connection, and no page can stop it.
   expect(complaints.filter((text) => !/^WebSocket connection to .* failed/.test(text))).toEqual([]);
-});
-
-test('fits a phone', async (context) => {
-  const { page } = await open(context, serveScene(), { width: 390, height: 844 });
-  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(390);
 });
 
 test('asks for the token of a guarded radar, and takes it from the address too', async (context) => {

@@ -38,12 +38,18 @@ export function startCommand(words: string[], { env = {}, isTTY = false, atEnd =
   const [stdout, stderr] = [0, 1].map(() => Object.assign(new PassThrough(), { isTTY }));
   const stopping = new AbortController();
   const stop = () => stopping.abort();
-  const exit = runCommand(words, { stdout, stderr, env, stopSignal: () => stopping.signal }).then(
-    async (code) => {
-      await Promise.all([stdout, stderr].map((stream) => finished(stream.end())));
-      return code;
-    },
-  );
+  // A sender's samples would be shed while cold stages caught up with them.
+  const warmUpSeconds = words.includes('--feed') || words.includes('--dca1000') ? undefined : 0.02;
+  const exit = runCommand(words, {
+    stdout,
+    stderr,
+    env,
+    warmUpSeconds,
+    stopSignal: () => stopping.signal,
+  }).then(async (code) => {
+    await Promise.all([stdout, stderr].map((stream) => finished(stream.end())));
+    return code;
+  });
   atEnd(async () => {
     stop();
     await exit;

@@ -21,6 +21,7 @@ export interface Job {
     | { kind: 'feed' }
     | CardChoice;
   durationSeconds?: number;
+  warmUpSeconds?: number;
   /** A job that is not live starts with its first subscriber, and its MCAP file keeps the source's own times. */
   isLive: boolean;
   outputs: Outputs;

@@ -52,7 +52,7 @@ await withClosing(async (own) => {
     (event) => post({ kind: 'remote', event }),
   );
   const runner = new Runner(source, { config, outputs, remote, waitsToStart: !isLive });
-  await runner.warmUp();
+  await runner.warmUp(job.warmUpSeconds);
   // The tables are written on this thread, so that a slow reader of them holds up no socket.
   const tables = own(tableSink(outputs, config, runner.radar));
   const published = publish(runner.reports, [tables, { take: post }]);

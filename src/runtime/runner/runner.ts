@@ -18,6 +18,7 @@ import { createViews } from './views.js';
 
 /** Pulses are counted after each frame, and this often while no frame comes. */
 const COUNT_SECONDS = 0.1;
+const WARM_UP_SECONDS = 1.5;
 
 export interface RunnerOptions {
   config: Config;
@@ -87,8 +88,9 @@ export class Runner implements Run {
     return this.#stages.radar;
   }
 
-  warmUp(): Promise<void> {
-    return this.#stages.warmUp(this.#clock);
+  warmUp(mostSeconds = WARM_UP_SECONDS): Promise<void> {
+    const untilSeconds = this.#clock.now() + mostSeconds;
+    return this.#stages.warmUp(() => this.#clock.now() < untilSeconds);
   }
 
   start(): void {

@@ -1,6 +1,5 @@
 // The stages that one input needs to become frames. Nothing else asks what an input gives.
 import { defer, EMPTY, filter, map, type Observable, type OperatorFunction, takeWhile } from 'rxjs';
-import type { Clock } from '../../clock.js';
 import type { RemoteDetector, Search } from '../../cluster/remote-detect.js';
 import { parseRadar, radarSchema } from '../../config/radar.js';
 import type { Config } from '../../config/schema.js';
@@ -21,7 +20,6 @@ import type { Input, PulseInput } from './source.js';
 const WARM_UP_WINDOWS = 32;
 /** The detector is most of the latency, and its code is compiled only after some hundred windows. */
 const WARM_UP_REPEATS = 8;
-const WARM_UP_LIMIT_SECONDS = 1.5;
 /** A longer gap in the scans' `sequence` counts as lost scans, and not as empty ones. */
 const MAX_EMPTY_SCANS = 1000;
 
@@ -41,7 +39,7 @@ export class Stages {
   /** Each subscription starts the stages afresh. */
   readonly frames: Observable<Frame>;
   /** Cold code is several times slower, and would fall behind in the first second. */
-  readonly warmUp: (clock: Clock) => Promise<void> = () => Promise.resolve();
+  readonly warmUp: (isInTime: () => boolean) => Promise<void> = () => Promise.resolve();
   #detector?: Detector;
   #hasAdvised = false;
 
@@ -64,7 +62,7 @@ export class Stages {
     this.#detector = createDetector(radar, config.detect);
     this.warnings = pipelineWarnings(radar, config);
     this.frames = this.#fromPulses(input, radar);
-    this.warmUp = (clock) => this.#rehearse(input, clock);
+    this.warmUp = (isInTime) => this.#rehearse(input, isInTime);
   }
 
   /** A program's own frames need one only for their views, so it is made when first wanted. */
@@ -95,18 +93,16 @@ export class Stages {
     return defer(() => input.pulses(onDropped).pipe(record(input.radar), filter(isUsed), stages));
   }
 
-  #rehearse({ radar, rehearsal = EMPTY }: PulseInput, clock: Clock): Promise<void> {
-    const untilSeconds = clock.now() + WARM_UP_LIMIT_SECONDS;
+  #rehearse({ radar, rehearsal = EMPTY }: PulseInput, isInTime: () => boolean): Promise<void> {
     const plan = parseWindow(radar, this.config.window);
     let pulsesLeft = plan.firstPulse(WARM_UP_WINDOWS) + plan.length;
     const detectRepeatedly = (window: GatedWindow): DetectedWindow => {
-      for (let round = 1; round < WARM_UP_REPEATS && clock.now() < untilSeconds; round++)
-        this.detector.detect(window);
+      for (let round = 1; round < WARM_UP_REPEATS && isInTime(); round++) this.detector.detect(window);
       return this.detector.detect(window);
     };
     return rehearsal
       .pipe(
-        takeWhile(() => pulsesLeft-- > 0 && clock.now() < untilSeconds),
+        takeWhile(() => pulsesLeft-- > 0 && isInTime()),
         pipeline(radar, this.config, { detect: map(detectRepeatedly) }),
       )
       .forEach(() => {});

@@ -5,8 +5,8 @@ import { WebSocket } from 'ws';
 import { serverSchema } from '../../../src/config/server.js';
 import { createGatekeeper } from '../../../src/sinks/websocket/access.js';
 import { startServer } from '../../../src/sinks/websocket/server.js';
-import { startRun } from '../../cli/scene.js';
-import { startCli } from '../../support/cli.js';
+import { serveScene } from '../../cli/scene.js';
+import { startCommand } from '../../support/cli.js';
 import { temporaryFiles } from '../../support/files.js';
 import { streamUrl, subscribe } from '../../support/subscriber.js';
 
@@ -87,13 +87,13 @@ test.each([
 ])('the path %s reaches no file', async (path) => expect(await statusOf(await start(), path)).toBe(404));
 
 test('the token comes from a file, and is never printed', async () => {
-  const run = startRun(['--token-file', temporaryFiles({ token: '\ufeffhush-hush\r\n' })]);
+  const run = serveScene(['--token-file', temporaryFiles({ token: '\ufeffhush-hush\r\n' })]);
   const { socket } = await subscribe(await run.origin(), '?token=hush-hush');
   expect(socket.readyState).toBe(WebSocket.OPEN);
-  run.child.kill('SIGTERM');
+  run.stop();
   expect((await run.ended).stderr).not.toContain('hush');
   const config = temporaryFiles({ 'number.yaml': 'server: { token: 12345678 }' });
-  expect(await startCli(['run', '--config', config]).ended).toMatchObject({
+  expect(await startCommand(['run', '--config', config]).ended).toMatchObject({
     code: 2,
     stderr: 'error: server.token: give text\n',
   });
