@@ -51,6 +51,12 @@ export interface Recording {
   pulses: (options?: PlayOptions) => Observable<Pulse>;
 }
 
+/** Far below any pulse interval, and above the rounding of a time. */
+export const EPSILON_SECONDS = 1e-9;
+
+export const firstPulseFrom = (radar: Radar, seconds: number): number =>
+  seconds === 0 || seconds === Infinity ? seconds : pulseAt(radar, seconds - EPSILON_SECONDS) + 1;
+
 function readLayout(path: string, overrides: Overrides, options: ImportOptions): RecordingLayout {
   if (isSettingsName(path) && !existsSync(`${path}.sigmf-meta`))
     throw new InputError(
@@ -157,13 +163,12 @@ async function play(
       if (subscriber.closed) wake();
       else Promise.resolve(ready?.()).then(resolve, reject);
     });
-  const firstFrom = (seconds: number): number =>
-    seconds === Infinity || seconds === 0 ? seconds : pulseAt(radar, seconds - 1e-9) + 1;
   const samples = new Float32Array(valuesPerPulse(radar));
   const pulse: Pulse = { index: 0, samples };
   let zeroSeconds: number | undefined;
   let turnEndSeconds = 0;
-  for (const chunk of readChunks(file, firstFrom(startSeconds), firstFrom(startSeconds + durationSeconds))) {
+  const [first, end] = [startSeconds, startSeconds + durationSeconds].map((at) => firstPulseFrom(radar, at));
+  for (const chunk of readChunks(file, first, end)) {
     await sinkReady();
     zeroSeconds ??= monotonicSeconds() - pulseTimeSeconds(radar, chunk.firstIndex) / (speed ?? 1);
     turnEndSeconds ||= monotonicSeconds() + TURN_SECONDS;

@@ -16,31 +16,22 @@ const REPORT_SECONDS = 0.25;
 /** A scorer remembers every target of a run, so a run is begun anew after this many frames. */
 const RUN_FRAMES = 10_000;
 
-type Figures = Omit<SettingsScore, 'settings'>;
-
 interface Tally {
   begin(): (frame: Frame, truth: Truth[]) => void;
-  figures(): Figures;
+  /** The frames, the share that was found, the ghosts in a frame, and the position error in metres. */
+  figures(): number[];
 }
-
-/** A share or a mean of nothing is left out. */
-const measured = (value: number): number | undefined => (Number.isFinite(value) ? value : undefined);
-
-const figuresOf = (frames: number, rate: number, ghosts: number, errorM: number): Figures => ({
-  frames,
-  detectionRate: measured(rate),
-  ghostsPerFrame: measured(ghosts),
-  positionErrorM: measured(errorM),
-});
 
 function pointTally(radar: Radar, windowPulses: number): Tally {
   const scorer = createScorer();
   return {
     begin: () => scorer.begin(radar, windowPulses),
-    figures() {
-      const score = scorer.score();
-      return figuresOf(score.frames, score.detectionRate, score.ghostsPerFrame, score.positionErrorM);
-    },
+    figures: (all = scorer.score()) => [
+      all.frames,
+      all.detectionRate,
+      all.ghostsPerFrame,
+      all.positionErrorM,
+    ],
   };
 }
 
@@ -48,10 +39,12 @@ function objectTally(radar: Radar): Tally {
   const scorer = createObjectScorer();
   return {
     begin: () => scorer.begin(radar),
-    figures() {
-      const score = scorer.score();
-      return figuresOf(score.frames, score.trackedRate, score.otherTracksPerFrame, score.positionErrorM);
-    },
+    figures: (all = scorer.score()) => [
+      all.frames,
+      all.trackedRate,
+      all.otherTracksPerFrame,
+      all.positionErrorM,
+    ],
   };
 }
 
@@ -121,7 +114,12 @@ export class Scoreboard {
   }
 
   get message(): ScoreMessage {
-    const current = { settings: this.#settings, ...this.#tally.figures() };
+    const [frames, ...means] = this.#tally.figures();
+    // A share or a mean of nothing is left out.
+    const [detectionRate, ghostsPerFrame, positionErrorM] = means.map((mean) =>
+      Number.isFinite(mean) ? mean : undefined,
+    );
+    const current = { settings: this.#settings, frames, detectionRate, ghostsPerFrame, positionErrorM };
     return { type: 'score', of: this.#of, current, earlier: this.#earlier };
   }
 }

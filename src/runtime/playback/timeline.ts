@@ -1,10 +1,12 @@
 import { InputError } from '../../input-error.js';
-import type { PlayOptions, Recording } from '../../sources/recording.js';
+import {
+  EPSILON_SECONDS,
+  firstPulseFrom,
+  type PlayOptions,
+  type Recording,
+} from '../../sources/recording.js';
 import { pulseAt, pulseTimeSeconds } from '../../waveforms/radar.js';
 import type { WindowPlan } from '../../waveforms/window-plan.js';
-
-/** Far below any pulse interval, and above the rounding of a time. */
-const EPSILON_SECONDS = 1e-9;
 
 /** The part of a recording that is played: its pulses, its windows, and where the rounds of a loop fall. */
 export class Timeline {
@@ -26,10 +28,8 @@ export class Timeline {
     { startSeconds = 0, durationSeconds = Infinity }: PlayOptions,
   ) {
     const { radar, pulseCount, lostPulses } = recording;
-    const firstFrom = (seconds: number): number =>
-      seconds === 0 || seconds === Infinity ? seconds : pulseAt(radar, seconds - EPSILON_SECONDS) + 1;
-    this.firstIndex = firstFrom(startSeconds);
-    this.endIndex = Math.min(pulseCount + lostPulses, firstFrom(startSeconds + durationSeconds));
+    this.firstIndex = firstPulseFrom(radar, startSeconds);
+    this.endIndex = Math.min(pulseCount + lostPulses, firstPulseFrom(radar, startSeconds + durationSeconds));
     this.startSeconds = startSeconds;
     this.endSeconds = pulseTimeSeconds(radar, this.endIndex);
     this.#firstSequence = plan.sequenceFrom(this.firstIndex);

@@ -24,67 +24,101 @@ export type PacketReport = PacketCounts & { isSilent: boolean };
 
 type Labels = Record<string, string>;
 
-/** One radar's series. Every one exists from the first scrape. */
-export class Metrics {
-  readonly totals = { frames: 0, pulses: 0, pulsesDropped: 0, packetsLost: 0 };
-  readonly paused;
-  readonly subscribers;
-  readonly subscriberFramesDropped;
-  readonly #pulses;
-  readonly #pulsesDropped;
-  readonly #packets;
-  readonly #packetsLost;
-  readonly #ignored;
-  readonly #cardSilent;
-  readonly #frames;
-  readonly #detections;
-  readonly #tracks;
-  readonly #searchNodes;
-  readonly #latency;
-  readonly #stages;
+/** Makes one radar's series. Every one exists from the first scrape. */
+class Series {
   readonly #removals: (() => void)[] = [];
 
   /** Radars that share a registry differ in their `radar` label. */
   constructor(
     readonly registry: Registry,
     private readonly labels: Labels = {},
-  ) {
-    this.#pulses = this.counter('radar_pulses_total', 'Pulses processed.');
-    this.#pulsesDropped = this.counter(
-      'radar_pulses_dropped_total',
-      'Pulses shed under overload, lost or unusable.',
-    );
-    this.#packets = this.counter('radar_packets_total', "A capture card's packets that came in time.");
-    this.#packetsLost = this.counter('radar_packets_lost_total', "A capture card's packets that never came.");
-    this.#ignored = IGNORED.map((reason) =>
-      this.counter('radar_datagrams_ignored_total', "Datagrams at the card's port that were not used.", {
-        reason,
-      }),
-    );
-    this.#cardSilent = this.#gauge('radar_card_silent', '1 while a capture card sends no packets.');
-    this.paused = this.#gauge('radar_paused', '1 while frames are withheld on purpose.');
-    this.subscribers = this.#gauge('radar_subscribers', 'Open WebSocket connections.');
-    this.subscriberFramesDropped = this.counter(
-      'radar_subscriber_frames_dropped_total',
-      'Frames skipped for subscribers that fell behind.',
-    );
-    this.#frames = this.counter('radar_frames_total', 'Frames published.');
-    this.#detections = this.counter('radar_detections_total', 'Detections in all frames.');
-    this.#tracks = this.#gauge('radar_tracks', 'Tracks in the latest frame, of any status.');
-    this.#searchNodes = this.histogram(
-      'radar_search_nodes',
-      'Tree nodes scored for a frame.',
-      {},
-      NODE_BUCKETS,
-    );
-    this.#latency = this.histogram(
-      'radar_frame_latency_seconds',
-      "From when a window's last pulse was due until its frame is handed to the sockets.",
-    );
-    this.#stages = STAGE_NAMES.map((stage) =>
-      this.histogram('radar_stage_duration_seconds', 'Time that a stage spent on a frame.', { stage }),
-    );
+  ) {}
+
+  remove(): void {
+    for (const remove of this.#removals) remove();
   }
+
+  counter(name: string, help: string, more: Labels = {}): Counter.Internal {
+    const [counter, labels] = this.#series(name, more, (shared) => new Counter({ ...shared, help }));
+    counter.inc(labels, 0);
+    return counter.labels(labels);
+  }
+
+  histogram(
+    name: string,
+    help: string,
+    more: Labels = {},
+    buckets = SECONDS_BUCKETS,
+  ): Histogram.Internal<string> {
+    const [histogram, labels] = this.#series(
+      name,
+      more,
+      (shared) => new Histogram({ ...shared, help, buckets }),
+    );
+    histogram.zero(labels);
+    return histogram.labels(labels);
+  }
+
+  gauge(name: string, help: string): Gauge.Internal<string> {
+    const [gauge, labels] = this.#series(name, {}, (shared) => new Gauge({ ...shared, help }));
+    gauge.set(labels, 0);
+    return gauge.labels(labels);
+  }
+
+  #series<Kind extends Counter | Gauge | Histogram>(
+    name: string,
+    more: Labels,
+    create: (shared: { name: string; labelNames: string[]; registers: Registry[] }) => Kind,
+  ): [Kind, Labels] {
+    const labels = { ...this.labels, ...more };
+    const metric =
+      (this.registry.getSingleMetric(name) as Kind | undefined) ??
+      create({ name, labelNames: ['radar', ...Object.keys(more)], registers: [this.registry] });
+    this.#removals.push(() => metric.remove(labels));
+    return [metric, labels];
+  }
+}
+
+export class Metrics extends Series {
+  readonly totals = { frames: 0, pulses: 0, pulsesDropped: 0, packetsLost: 0 };
+  readonly #pulses = this.counter('radar_pulses_total', 'Pulses processed.');
+  readonly #pulsesDropped = this.counter(
+    'radar_pulses_dropped_total',
+    'Pulses shed under overload, lost or unusable.',
+  );
+  readonly #packets = this.counter('radar_packets_total', "A capture card's packets that came in time.");
+  readonly #packetsLost = this.counter(
+    'radar_packets_lost_total',
+    "A capture card's packets that never came.",
+  );
+  readonly #ignored = IGNORED.map((reason) =>
+    this.counter('radar_datagrams_ignored_total', "Datagrams at the card's port that were not used.", {
+      reason,
+    }),
+  );
+  readonly #cardSilent = this.gauge('radar_card_silent', '1 while a capture card sends no packets.');
+  readonly paused = this.gauge('radar_paused', '1 while frames are withheld on purpose.');
+  readonly subscribers = this.gauge('radar_subscribers', 'Open WebSocket connections.');
+  readonly subscriberFramesDropped = this.counter(
+    'radar_subscriber_frames_dropped_total',
+    'Frames skipped for subscribers that fell behind.',
+  );
+  readonly #frames = this.counter('radar_frames_total', 'Frames published.');
+  readonly #detections = this.counter('radar_detections_total', 'Detections in all frames.');
+  readonly #tracks = this.gauge('radar_tracks', 'Tracks in the latest frame, of any status.');
+  readonly #searchNodes = this.histogram(
+    'radar_search_nodes',
+    'Tree nodes scored for a frame.',
+    {},
+    NODE_BUCKETS,
+  );
+  readonly #latency = this.histogram(
+    'radar_frame_latency_seconds',
+    "From when a window's last pulse was due until its frame is handed to the sockets.",
+  );
+  readonly #stages = STAGE_NAMES.map((stage) =>
+    this.histogram('radar_stage_duration_seconds', 'Time that a stage spent on a frame.', { stage }),
+  );
 
   observePulses(processed: number, dropped: number): void {
     this.totals.pulses += processed;
@@ -115,50 +149,6 @@ export class Metrics {
       const seconds = times[stage];
       if (isMeasured(seconds)) this.#stages[at].observe(seconds);
     });
-  }
-
-  remove(): void {
-    for (const remove of this.#removals) remove();
-  }
-
-  counter(name: string, help: string, more: Labels = {}): Counter.Internal {
-    const [counter, labels] = this.#series(name, more, (shared) => new Counter({ ...shared, help }));
-    counter.inc(labels, 0);
-    return counter.labels(labels);
-  }
-
-  histogram(
-    name: string,
-    help: string,
-    more: Labels = {},
-    buckets = SECONDS_BUCKETS,
-  ): Histogram.Internal<string> {
-    const [histogram, labels] = this.#series(
-      name,
-      more,
-      (shared) => new Histogram({ ...shared, help, buckets }),
-    );
-    histogram.zero(labels);
-    return histogram.labels(labels);
-  }
-
-  #gauge(name: string, help: string): Gauge.Internal<string> {
-    const [gauge, labels] = this.#series(name, {}, (shared) => new Gauge({ ...shared, help }));
-    gauge.set(labels, 0);
-    return gauge.labels(labels);
-  }
-
-  #series<Kind extends Counter | Gauge | Histogram>(
-    name: string,
-    more: Labels,
-    create: (shared: { name: string; labelNames: string[]; registers: Registry[] }) => Kind,
-  ): [Kind, Labels] {
-    const labels = { ...this.labels, ...more };
-    const metric =
-      (this.registry.getSingleMetric(name) as Kind | undefined) ??
-      create({ name, labelNames: ['radar', ...Object.keys(more)], registers: [this.registry] });
-    this.#removals.push(() => metric.remove(labels));
-    return [metric, labels];
   }
 }
 
