@@ -30,10 +30,22 @@ export interface PacketCounts {
   malformed: number;
 }
 
+/** How far a window's measurements can be trusted. */
+export interface Health {
+  /** The share of a strong echo that the array's model leaves unexplained. Absent where nothing measures it. */
+  manifoldErrorDb?: number;
+  /** The share of the samples that were at the converter's limit. */
+  clippedShare: number;
+  /** The share of the samples that another radar, or a glitch, had spoiled. */
+  interferedShare: number;
+}
+
 /** One pulse after the matched filter. Channel `c` of range bin `r` is at `r * channels + c`. */
 export interface RangeProfile {
   index: number;
   dueSeconds?: number;
+  /** Of this pulse's samples. Absent means that none was found spoiled. */
+  health?: Pick<Health, 'clippedShare' | 'interferedShare'>;
   re: Float32Array;
   im: Float32Array;
 }
@@ -45,6 +57,8 @@ export interface WindowStamp {
   time: number;
   /** When the window's last pulse was due. */
   dueSeconds?: number;
+  /** Absent where there were no samples, as in a table of detections, or where a user's own stage leaves it out. */
+  health?: Health;
 }
 
 /**

@@ -25,6 +25,7 @@ export type {
   Detection,
   Frame,
   GatedWindow,
+  Health,
   Pulse,
   RangeProfile,
   Track,

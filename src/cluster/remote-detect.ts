@@ -84,10 +84,10 @@ export class RemoteDetector {
           if (isComplete && queue.length === 0) subscriber.complete();
         };
         const next = (window: GatedWindow): void => {
-          const [search, { dueSeconds }, place] = [searchNow(), window, {} as (typeof queue)[number]];
+          const [search, { dueSeconds, health }, place] = [searchNow(), window, {} as (typeof queue)[number]];
           queue.push(place);
           const settle = (answer: DetectedWindow): void => {
-            place.answer = { ...answer, dueSeconds };
+            place.answer = { ...answer, dueSeconds, health };
             flush();
           };
           const isHere =

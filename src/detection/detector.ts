@@ -184,10 +184,10 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     radar,
     method,
     detect(window) {
-      const { sequence, time, dueSeconds } = window;
+      const { sequence, time, dueSeconds, health } = window;
       const { finds, cut } = run(window);
       const detections = finds.map(({ detection }) => detection).filter(isInView);
-      return { sequence, time, dueSeconds, detections, searchNodes: nodes, cellsCut: cut.size };
+      return { sequence, time, dueSeconds, health, detections, searchNodes: nodes, cellsCut: cut.size };
     },
     trace: run,
     heldBytes: () =>

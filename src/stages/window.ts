@@ -28,6 +28,8 @@ export function window(
   return (profiles) =>
     new Observable((subscriber) => {
       const bank = createDopplerBank(radar, plan, options.removeClutter ?? false);
+      // The latest pulses' shares of bad samples, as rings that each hold one window.
+      const [clipped, interfered] = [0, 1].map(() => new Float64Array(plan.length));
       let expected = 0;
       let sequence = 0;
       const next = (profile: RangeProfile): void => {
@@ -38,8 +40,11 @@ export function window(
         const firstPulse = plan.firstPulse(sequence);
         if (index < firstPulse) return;
         bank.add(profile, firstPulse);
+        clipped[index % plan.length] = profile.health?.clippedShare ?? 0;
+        interfered[index % plan.length] = profile.health?.interferedShare ?? 0;
         if (expected < firstPulse + plan.length) return;
-        const stamp = { sequence, time: plan.centreSeconds(sequence), dueSeconds };
+        const health = { clippedShare: meanOf(clipped), interferedShare: meanOf(interfered) };
+        const stamp = { sequence, time: plan.centreSeconds(sequence), dueSeconds, health };
         sequence++;
         subscriber.next({ ...stamp, ...bank.cells(firstPulse, !reuseBuffers) });
       };
@@ -56,6 +61,8 @@ export function window(
       });
     });
 }
+
+const meanOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value) / values.length;
 
 /** The matched filter spreads a bad sample over every range bin, so the first bin tells. */
 function isFinite({ re, im }: RangeProfile, channels: number): boolean {
