@@ -29,5 +29,10 @@ export const STREAMS = {
   furniture: 10,
   phaseNoise: 11,
   offsets: 12,
+  drift: 13,
+  leakage: 14,
+  interference: 15,
+  /** And the fifteen after it. */
   noise: 16,
+  surfaces: 32,
 };

@@ -1,5 +1,5 @@
 // What a real front end does to the signal.
-import type { Impairments } from '../src/config/simulator.js';
+import type { Impairments } from '../src/config/simulator-impairments.js';
 import { InputError } from '../src/input-error.js';
 import { createRandom } from '../src/numerics/random.js';
 import { DEGREES_PER_RADIAN } from '../src/array/angles.js';
@@ -88,6 +88,23 @@ export function addPhaseNoise(
       samples[at + 1] = re * sin + samples[at + 1] * cos;
     }
   }
+}
+
+/**
+ * What the mixers and amplifiers do. Q has its own gain and phase, which gives each echo an image at the negative of its
+ * frequency. I and Q each gain a share of their square, which gives harmonics at plus and minus twice that frequency.
+ */
+export function distort(samples: Float32Array, { iqImbalance, secondOrderInterceptDb }: Impairments): void {
+  if (iqImbalance) {
+    const [gain, radians] = [10 ** (iqImbalance.gainDb / 20), iqImbalance.phaseDeg / DEGREES_PER_RADIAN];
+    const [ofI, ofQ] = [gain * Math.sin(radians), gain * Math.cos(radians)];
+    for (let at = 0; at < samples.length; at += 2)
+      samples[at + 1] = ofI * samples[at] + ofQ * samples[at + 1];
+  }
+  if (secondOrderInterceptDb === undefined) return;
+  // A tone of size A then has harmonics of size share · A² / √8.
+  const share = Math.sqrt(8) * 10 ** (-secondOrderInterceptDb / 20);
+  for (let at = 0; at < samples.length; at++) samples[at] += share * samples[at] ** 2;
 }
 
 /** Each receiver's I and Q offsets in turn, or none. */

@@ -1,13 +1,17 @@
 import type { SimulatorConfig } from '../src/config/simulator.js';
 import { InputError } from '../src/input-error.js';
 import { loadKernels } from '../src/numerics/kernels.js';
-import { isReal, type Radar } from '../src/waveforms/radar.js';
+import { isReal, pulseTimeSeconds, type Radar } from '../src/waveforms/radar.js';
 import { sampleRateOf, samplesPerPulse, valuesPerPulse } from '../src/waveforms/range-axis.js';
+import { createDrift, interpolateDrift } from './drift.js';
 import { fmcwTdmBytes, fmcwTdmEcho } from './fmcw-tdm-echo.js';
 import { hashOf, STREAMS, unitOf } from './hash.js';
-import { addPhaseNoise, digitise, drawClutter, drawElements, drawOffsets } from './impairments.js';
+import { addPhaseNoise, digitise, distort, drawClutter, drawElements, drawOffsets } from './impairments.js';
+import { addInterference } from './interference.js';
 import { type EchoKernels, LANES, ROW_FLOATS } from './kernels.js';
-import { createObjectEchoes, type EchoVisitor } from './objects/echoes.js';
+import { addLeakage } from './leakage.js';
+import type { EchoVisitor } from './objects/echoes.js';
+import { visitScenery } from './surfaces.js';
 import { createMotion, farthestRangeM, isInView, type Motion, type Target } from './target.js';
 import { zadoffChuBytes, zadoffChuEcho } from './zadoff-chu-echo.js';
 
@@ -23,7 +27,9 @@ export interface Receivers {
 }
 
 export function createReceivers(radar: Radar, config: SimulatorConfig): Receivers {
-  const { seed, array, impairments, objects } = config;
+  const { seed, array, impairments, objects, surfaces } = config;
+  const { drift, leakage, interference } = impairments;
+  const boardSeed = array.seed ?? seed;
   checkPulseFits(radar);
   const { waveform } = radar;
   const isCoded = waveform.kind === 'zadoff-chu';
@@ -33,12 +39,13 @@ export function createReceivers(radar: Radar, config: SimulatorConfig): Receiver
   // The kernels write a little past the last sample.
   const padded = kernels.floats(values + ROW_FLOATS);
   const noiseState = kernels.integers(NOISE_STATE_WORDS);
-  const elements = drawElements(radar, impairments, array.seed ?? seed);
+  const elements = drawElements(radar, impairments, boardSeed);
+  const driftTo = drift && createDrift(elements, drift, boardSeed);
   const model = isCoded
     ? zadoffChuEcho(kernels, radar, waveform, elements, padded)
     : fmcwTdmEcho(kernels, radar, waveform, elements, padded);
   const silent = { ...createMotion(), yM: 1, rangeM: 1 };
-  const offsets = drawOffsets(radar, impairments, array.seed ?? seed);
+  const offsets = drawOffsets(radar, impairments, boardSeed);
   const [chirps, farthestM] = [isCoded ? 1 : radar.txPositions.length, farthestRangeM(radar)];
   let [index, filled, offsetDb, offsetGain] = [0, 0, 0, 1];
   const flush = (): void => {
@@ -51,6 +58,9 @@ export function createReceivers(radar: Radar, config: SimulatorConfig): Receiver
   const receivers: Receivers = {
     samples,
     begin(pulseIndex, withNoise, snrOffsetDb) {
+      const timeSeconds = pulseTimeSeconds(radar, pulseIndex);
+      if (restingAt) resting = restingAt(timeSeconds);
+      driftTo?.(timeSeconds);
       offsetDb = snrOffsetDb;
       offsetGain = 10 ** (snrOffsetDb / 20);
       index = pulseIndex;
@@ -74,22 +84,33 @@ export function createReceivers(radar: Radar, config: SimulatorConfig): Receiver
     finish() {
       flush();
       model.finish?.();
-      for (let at = 0; at < clutter.length; at++) samples[at] += clutter[at];
+      for (let at = 0; at < resting.length; at++) samples[at] += resting[at];
       if (impairments.phaseNoiseDeg > 0)
         addPhaseNoise(samples, chirps, impairments.phaseNoiseDeg, seed, index);
+      if (interference) addInterference(samples, radar, interference, elements.rx, seed, index);
+      distort(samples, impairments);
       digitise(samples, radar.rxPositions.length, offsets, impairments);
       // I alone has half of the echo's power and half of the noise's, so a sample's SNR stays.
       if (isReal(radar)) for (let at = 1; at < values; at += 2) samples[at] = 0;
     },
   };
-  // What is at rest echoes alike in every pulse, so it is worked out once.
-  for (const { snrDb, motion } of drawClutter(radar, impairments, seed)) {
-    receivers.addEcho({ id: 0, snrDb, fluctuating: false }, motion);
+  /** What is at rest echoes alike in every pulse but for drift, so it is not worked out for each. */
+  function renderResting(timeSeconds: number): Float32Array {
+    [offsetDb, offsetGain] = [0, 1];
+    driftTo?.(timeSeconds);
+    padded.fill(0);
+    for (const { snrDb, motion } of drawClutter(radar, impairments, seed)) {
+      receivers.addEcho({ id: 0, snrDb, fluctuating: false }, motion);
+    }
+    visitScenery(config, receivers.addScatterer);
+    flush();
+    model.finish?.();
+    if (leakage) addLeakage(samples, radar, leakage, elements, boardSeed);
+    return samples;
   }
-  if (objects) createObjectEchoes(objects).ofFurniture(seed, receivers.addScatterer);
-  flush();
-  model.finish?.();
-  const clutter = samples.slice(0, impairments.clutter.count > 0 || objects?.furniture ? values : 0);
+  const hasResting = Boolean(impairments.clutter.count || objects?.furniture || surfaces?.length || leakage);
+  let resting: Float32Array = hasResting ? renderResting(0).slice() : new Float32Array();
+  const restingAt = hasResting && drift ? interpolateDrift(renderResting, drift) : undefined;
   return receivers;
 }
 

@@ -113,7 +113,6 @@ function createSide(kernels: EchoKernels, radar: Radar, elements: Element[]): Si
   const isExact = radar.propagation === 'exact';
   const [leadsM, cycles] = [new Float64Array(count * LANES), kernels.doubles(count * LANES)];
   const [sizes, steering] = [kernels.floats(count), kernels.floats(count * ROW_FLOATS).byteOffset];
-  sizes.set(elements.map(({ gain }) => gain));
   return {
     count,
     leadsM,
@@ -124,6 +123,7 @@ function createSide(kernels: EchoKernels, radar: Radar, elements: Element[]): Si
         const leadM = isExact ? motion.rangeM - distanceM(motion, element, 0) : planeLeadM(motion, element);
         leadsM[at * LANES + lane] = leadM;
         cycles[at * LANES + lane] = leadM * cyclesPerM + element.phaseCycles;
+        sizes[at] = element.gain;
       }
     },
     steer: () => kernels.run.steer(steering, count, cycles.byteOffset, sizes.byteOffset),

@@ -7,7 +7,7 @@ import type { Body, Scatterer } from './body.js';
 
 const REFERENCE_RANGE_M = 10;
 /** An echo grows no stronger within this range, where a body is no longer a set of points. */
-const NEAREST_M = 0.5;
+export const NEAREST_M = 0.5;
 const DIFFERENCE_SECONDS = 1e-4;
 const SCATTERERS_PER_PIECE = 6;
 const FURNITURE_MARGIN_M = 0.5;

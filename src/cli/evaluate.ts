@@ -76,6 +76,7 @@ function tableOf(score: Score): string {
   const totals = [
     ['frames', figure(score.frames)],
     ['detected', percent(score.detectionRate)],
+    ['the weakest target alone', percent(score.weakestDetectionRate)],
     ['ghosts a frame', figure(score.ghostsPerFrame)],
     ['tracked', percent(score.trackedRate)],
     ['false confirmed tracks a frame', figure(score.falseTracksPerFrame)],

@@ -114,6 +114,42 @@ const room = (): Settings => ({
   track: { objects: 'people' },
 });
 
+/** Four point targets in a furnished room with rough walls, before a 3 × 4 board that nobody has calibrated. */
+const dense = (): Settings => ({
+  radar: {
+    carrierHz: 77e9,
+    pulseRateHz: 1 / (3 * 100e-6),
+    pulsesPerBurst: 64,
+    burstRateHz: 10,
+    waveform: { kind: 'fmcw-tdm', samples: 128, sampleRateHz: 4e6, slopeHzPerSecond: 60e12 },
+  },
+  simulator: {
+    array: { kind: 'uniform', transmitters: 3, receivers: 4 },
+    randomTargets: {
+      count: 4,
+      formation: 0,
+      rangeM: [1.5, 6],
+      azimuthDeg: [-30, 30],
+      speedMps: [0.4, 1.2],
+      snrDb: [-20, -5],
+    },
+    objects: { furniture: 60, snrDb: -22 },
+    surfaces: [
+      { from: { xM: -3.2, yM: 7.5 }, to: { xM: 3.5, yM: 7.5 }, snrDb: 3, specularShare: 0.3 },
+      { from: { xM: -3.2, yM: 0.5 }, to: { xM: -3.2, yM: 7.5 }, snrDb: -3 },
+      { from: { xM: 3.5, yM: 0.5 }, to: { xM: 3.5, yM: 7.5 }, snrDb: -3 },
+    ],
+    impairments: {
+      gainErrorDb: 1.5,
+      phaseErrorDeg: 20,
+      drift: { gainDb: 0.2, phaseDeg: 3 },
+      leakage: { snrDb: 18, rangeM: 0.04, falloffDbPerOctave: 12 },
+      phaseNoiseDeg: 0.2,
+      converterOffset: 2,
+    },
+  },
+});
+
 /** Four cars on two lanes beside the radar. Range bins of 39 cm reach 100 m, and Doppler bins of 0.5 m/s, 16 m/s. */
 const road = (): Settings => ({
   radar: {
@@ -141,6 +177,7 @@ export const presets = {
   wide: millimetreWave({ apertureWavelengths: 250 }, [9, 22]),
   room: room(),
   road: road(),
+  dense: dense(),
 } satisfies Record<string, Settings>;
 
 export type PresetName = keyof typeof presets;

@@ -1,18 +1,16 @@
 import { z } from 'zod';
 import { MAX_APERTURE_WAVELENGTHS, MAX_ELEMENTS } from './radar.js';
+import { angleDeg, impairmentsSchema, snrDb } from './simulator-impairments.js';
 
 const MAX_TARGETS = 1000;
+const MAX_SURFACES = 64;
 const MAX_SPEED_MPS = 1e5;
 
 const elements = z.int().min(1).max(MAX_ELEMENTS);
-const angleDeg = z.number().min(-90).max(90);
-const snrDb = z.number().min(-200).max(200);
 const seed = z
   .int()
   .min(0)
   .max(2 ** 32 - 1);
-/** The size of an impairment, which is absent by default. */
-const impairment = (most: number): z.ZodDefault<z.ZodNumber> => z.number().min(0).max(most).default(0);
 const velocityMps = z.number().min(-MAX_SPEED_MPS).max(MAX_SPEED_MPS);
 const fluctuating = z
   .boolean()
@@ -167,28 +165,32 @@ const randomTargetsSchema = z.strictObject({
   fluctuating,
 });
 
-const deadElements = z.array(z.int().min(0)).max(MAX_ELEMENTS).default([]);
-
-const impairmentsSchema = z.strictObject({
-  gainErrorDb: impairment(20).describe("The rms error of a virtual channel's gain."),
-  phaseErrorDeg: impairment(360).describe("The rms error of a virtual channel's phase."),
-  positionErrorWavelengths: impairment(10).describe("The rms error of a virtual channel's position."),
-  deadTransmitters: deadElements.describe('They send nothing. Counted from 0.'),
-  deadReceivers: deadElements.describe('They give zeros. Counted from 0.'),
-  clutter: z
-    .strictObject({
-      count: z.int().min(0).max(10_000).default(0).describe('Scatterers at rest, anywhere in view.'),
-      snrDb: snrDb.default(-20).describe('Their mean, in one sample.'),
-    })
-    .prefault({}),
-  phaseNoiseDeg: impairment(360).describe(
-    'The rms jitter of phase from one chirp, or one coded pulse, to the next.',
-  ),
-  converterOffset: impairment(1e6).describe(
-    "The size of a constant in each receiver's samples. The noise has power 1.",
-  ),
-  clipLevel: z.number().positive().optional().describe('I and Q saturate at this. The noise has power 1.'),
+const cornerSchema = z.strictObject({
+  xM: placeM.describe('An end of the surface, along the array.'),
+  yM: placeM.min(0).describe('An end of the surface, in front of the array.'),
 });
+
+const surfaceSchema = z
+  .strictObject({
+    from: cornerSchema,
+    to: cornerSchema,
+    zM: interval(placeM).default([0, 0]).describe('Its bottom and its top, from the height of the array.'),
+    roughnessM: z
+      .number()
+      .min(0)
+      .max(100)
+      .default(0.03)
+      .describe('How far its scatterers lie off its plane, rms: centimetres for a wall, more for a hedge.'),
+    scatterers: z.int().min(1).max(2000).default(60).describe('Spread along it, of Rayleigh size.'),
+    snrDb: snrDb.default(0).describe('Its whole echo on average, in one sample.'),
+    specularShare: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe('The share of that echo that it mirrors, which comes back only where it faces the radar.'),
+  })
+  .refine(({ from, to }) => from.xM !== to.xM || from.yM !== to.yM, 'from and to must be two places');
 
 export const simulatorSchema = z.strictObject({
   seed: seed.default(1).describe('Fixes the array, the targets and the noise.'),
@@ -196,6 +198,11 @@ export const simulatorSchema = z.strictObject({
   targets: z.array(targetSchema).max(MAX_TARGETS).optional().describe('Targets of your own.'),
   randomTargets: randomTargetsSchema.prefault({}),
   objects: objectsSchema.optional(),
+  surfaces: z
+    .array(surfaceSchema)
+    .max(MAX_SURFACES)
+    .optional()
+    .describe('Rough walls, and other extended echoes.'),
   impairments: impairmentsSchema.prefault({}),
   noise: z.boolean().default(true).describe('Adds white Gaussian noise, of power 1 in each sample.'),
   maxLagSeconds: z
@@ -213,4 +220,4 @@ export type ArrayConfig = z.output<typeof arraySchema>;
 export type TargetConfig = z.output<typeof targetSchema>;
 export type RandomTargetsConfig = z.output<typeof randomTargetsSchema>;
 export type TargetSettings = z.input<typeof targetSchema>;
-export type Impairments = z.output<typeof impairmentsSchema>;
+export type SurfaceConfig = z.output<typeof surfaceSchema>;

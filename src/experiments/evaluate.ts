@@ -1,3 +1,4 @@
+import { sceneryOf } from '../../simulator/surfaces.js';
 import type { Config } from '../config/schema.js';
 import { parseWindow } from '../config/stages.js';
 import { pipeline, pipelineWarnings } from '../pipeline.js';
@@ -16,10 +17,11 @@ export async function evaluate(
   const scorer = walkers + vehicles > 0 ? createObjectScorer() : createScorer();
   for (let run = 0; run < seeds; run++) {
     const seed = (config.simulator.seed + run) % 2 ** 32;
-    const simulation = openSimulation({ ...config, simulator: { ...config.simulator, seed } });
+    const simulator = { ...config.simulator, seed };
+    const simulation = openSimulation({ ...config, simulator });
     const { radar } = simulation;
     if (run === 0) warn(pipelineWarnings(radar, config));
-    const take = scorer.begin(radar, parseWindow(radar, config.window).length);
+    const take = scorer.begin(radar, parseWindow(radar, config.window).length, sceneryOf(radar, simulator));
     let reachedSeconds = 0;
     await simulation
       .pulses({ durationSeconds, reuseBuffers: true })

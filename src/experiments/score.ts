@@ -1,8 +1,9 @@
 // Frames against the truth.
 import type { TrueTarget } from '../../simulator/simulator.js';
+import type { Motion } from '../../simulator/target.js';
 import { directionOf, sineOf } from '../array/angles.js';
 import { isPlanar } from '../array/geometry.js';
-import type { Frame, Track } from '../flow.js';
+import type { Detection, Frame, Track } from '../flow.js';
 import { assign } from '../tracking/assignment.js';
 import { unambiguousSpeedMps } from '../waveforms/doppler-axis.js';
 import type { Radar } from '../waveforms/radar.js';
@@ -18,6 +19,8 @@ type Errors = Record<'rms' | 'bound' | 'reported', number>;
 export interface Score {
   frames: number;
   detectionRate: number;
+  /** The same for each frame's weakest target alone. */
+  weakestDetectionRate: number;
   ghostsPerFrame: number;
   /** The root mean square distance from a detection to its target. */
   positionErrorM: number;
@@ -33,8 +36,8 @@ export interface Score {
 }
 
 export interface Scorer {
-  /** Starts a run of a radar whose windows have this many pulses. */
-  begin(radar: Radar, windowPulses: number): (frame: Frame, truth: Truth[]) => void;
+  /** Starts a run of a radar whose windows have this many pulses. What is reported on the scenery counts neither way. */
+  begin(radar: Radar, windowPulses: number, scenery?: Motion[]): (frame: Frame, truth: Truth[]) => void;
   score(): Score;
 }
 
@@ -79,11 +82,18 @@ function metresApart(one: Sighting, other: Sighting, hasElevation: boolean): num
   return Math.hypot(...from.map((part, axis) => part - to[axis]));
 }
 
+const rangeRateOf = (seen: Detection | Track): number =>
+  'rangeRateMps' in seen
+    ? seen.rangeRateMps
+    : (seen.xM * seen.vxMps + seen.yM * seen.vyMps + (seen.zM ?? 0) * (seen.vzMps ?? 0)) / seen.rangeM;
+
 export function createScorer(): Scorer {
   const sums = {
     frames: 0,
     targets: 0,
     found: 0,
+    framesWithTargets: 0,
+    weakestFound: 0,
     ghosts: 0,
     squaresM2: 0,
     tracked: 0,
@@ -95,7 +105,11 @@ export function createScorer(): Scorer {
   let quantities: Quantity[] = [];
   let cutOffM = 0;
 
-  function begin(radar: Radar, windowPulses: number): (frame: Frame, truth: Truth[]) => void {
+  function begin(
+    radar: Radar,
+    windowPulses: number,
+    scenery: Motion[] = [],
+  ): (frame: Frame, truth: Truth[]) => void {
     const resolution = resolutionOf(radar, windowPulses);
     const { cellM } = resolution;
     const cellsApart = (target: Truth, rangeM: number, x: number, elevationDeg = 0): number =>
@@ -108,6 +122,13 @@ export function createScorer(): Scorer {
     const speedMps = unambiguousSpeedMps(radar);
     const trackOf = new Map<number, number>();
     cutOffM = cellM;
+    const resting = scenery.map(({ rangeM, sine, zM }) => ({ rangeM, x: sine, z: zM / rangeM }));
+    const dopplerCellMps = (2 * speedMps) / windowPulses;
+    const isScenery = (seen: Detection | Track): boolean => {
+      if (resting.length === 0 || Math.abs(rangeRateOf(seen)) >= dopplerCellMps) return false;
+      const place = { rangeM: seen.rangeM, ...directionOf(seen.azimuthDeg, seen.elevationDeg ?? 0) };
+      return resting.some((scatterer) => resolution.cellsApart(scatterer, place) < 1);
+    };
 
     return ({ detections, tracks }, truth) => {
       const found = match(truth, detections, (target, { rangeM, sine, elevationDeg, rangeRateMps }) => {
@@ -131,15 +152,18 @@ export function createScorer(): Scorer {
           squares[at].reported += sigmas[at] ** 2;
         });
       }
-      const firm = tracks.filter(({ status }) => status !== 'tentative');
       const { tracked, switches } = matchTracks(
         trackOf,
         truth,
-        firm,
+        tracks.filter(({ status }) => status !== 'tentative'),
         (target, { rangeM, azimuthDeg, elevationDeg = 0 }) =>
           cellsApart(target, rangeM, directionOf(azimuthDeg, elevationDeg).x, elevationDeg),
       );
       sums.idSwitches += switches;
+      const isTracking = (track: Track): boolean => tracked.some(([, other]) => other === track);
+      const firm = tracks.filter(
+        (track) => track.status !== 'tentative' && (isTracking(track) || !isScenery(track)),
+      );
       const gapOf = (target: Truth, { xM, yM, zM = 0 }: Track): number => {
         const { yM: ownYM, zM: ownZM = 0 } = target;
         // A line sees only how far a target is from its axis.
@@ -152,11 +176,14 @@ export function createScorer(): Scorer {
       sums.frames++;
       sums.targets += truth.length;
       sums.found += found.length;
-      sums.ghosts += detections.length - found.length;
+      const weakestDb = Math.min(...truth.map(({ snrDb }) => snrDb));
+      const weakest = truth.find(({ snrDb }) => snrDb === weakestDb);
+      if (weakest) sums.framesWithTargets++;
+      if (found.some(([target]) => target === weakest)) sums.weakestFound++;
+      const matched = new Set(found.map(([, detection]) => detection));
+      sums.ghosts += detections.filter((one) => !matched.has(one) && !isScenery(one)).length;
       sums.tracked += tracked.length;
-      sums.falseTracks += firm.filter(
-        (track) => track.status === 'confirmed' && !tracked.some(([, other]) => other === track),
-      ).length;
+      sums.falseTracks += firm.filter((track) => track.status === 'confirmed' && !isTracking(track)).length;
     };
   }
 
@@ -171,6 +198,7 @@ export function createScorer(): Scorer {
     return {
       frames: sums.frames,
       detectionRate: sums.found / sums.targets,
+      weakestDetectionRate: sums.weakestFound / sums.framesWithTargets,
       ghostsPerFrame: sums.ghosts / sums.frames,
       positionErrorM: root(sums.squaresM2),
       trackedRate: sums.tracked / sums.targets,

@@ -41,6 +41,32 @@ describe('the score', () => {
     expect(score).toMatchObject({ detectionRate: 0, ghostsPerFrame: 1, falseTracksPerFrame: 1 });
   });
 
+  it('counts what rests on the scenery neither way, but a false speed or place there is a ghost', () => {
+    const wall = { rangeM: 8, sine: 0, zM: 0 };
+    const on = { rangeM: 8, sine: 0, azimuthDeg: 0, rangeRateMps: 0 };
+    const track = { id: 2, status: 'confirmed', rangeM: 8, azimuthDeg: 0, xM: 0, yM: 8, vxMps: 0, vyMps: 0 };
+    const scoreWith = (scenery, detection, ofTrack) => {
+      const scorer = createScorer();
+      const frame = { detections: [{ ...on, ...detection }], tracks: [{ ...track, ...ofTrack }] };
+      scorer.begin(parseRadar(chirpRadar), 64, scenery)(frame, []);
+      const { ghostsPerFrame, falseTracksPerFrame, gospaM } = scorer.score();
+      return [ghostsPerFrame, falseTracksPerFrame, Math.sign(gospaM)];
+    };
+    expect(scoreWith([wall])).toEqual([0, 0, 0]);
+    expect(scoreWith([])).toEqual([1, 1, 1]);
+    expect(scoreWith([wall], { rangeRateMps: 1 }, { vyMps: 1 })).toEqual([1, 1, 1]);
+    expect(scoreWith([wall], { azimuthDeg: 40 }, { rangeM: 5 })).toEqual([1, 1, 1]);
+  });
+
+  it('has the weakest target apart', () => {
+    const scorer = createScorer();
+    const take = scorer.begin(parseRadar(chirpRadar), 1);
+    const weak = { ...target, id: 2, rangeM: 7, snrDb: -22 };
+    for (const detections of [[target], [target], [target], [weak]])
+      take({ detections, tracks: [] }, [target, weak]);
+    expect(scorer.score()).toMatchObject({ detectionRate: 0.5, weakestDetectionRate: 0.25 });
+  });
+
   it('asks of a line only what a line can see', () => {
     const flat = { elevationDeg: undefined, zM: undefined, yM: 15 ** 0.5, azimuthDeg: 14.48 };
     const score = scoreOf(chirpRadar, flat, flat);

@@ -1,4 +1,6 @@
 // The simulator's frames against its truth, for the settings in use and those before them.
+import { sceneryOf } from '../../../simulator/surfaces.js';
+import type { Config } from '../../config/schema.js';
 import { createObjectScorer } from '../../experiments/score-objects.js';
 import { createScorer, type Truth } from '../../experiments/score.js';
 import { parseWindow } from '../../config/stages.js';
@@ -22,10 +24,12 @@ interface Tally {
   figures(): number[];
 }
 
-function pointTally(radar: Radar, windowPulses: number): Tally {
+function pointTally(radar: Radar, config: Config): Tally {
+  const windowPulses = parseWindow(radar, config.window).length;
+  const scenery = sceneryOf(radar, config.simulator);
   const scorer = createScorer();
   return {
-    begin: () => scorer.begin(radar, windowPulses),
+    begin: () => scorer.begin(radar, windowPulses, scenery),
     figures: (all = scorer.score()) => [
       all.frames,
       all.detectionRate,
@@ -91,10 +95,7 @@ export class Scoreboard {
     const { walkers = 0, vehicles = 0 } = config.simulator.objects ?? {};
     this.#of = walkers + vehicles > 0 ? 'objects' : 'points';
     this.#settings = settings;
-    this.#tally =
-      this.#of === 'objects'
-        ? objectTally(radar)
-        : pointTally(radar, parseWindow(radar, config.window).length);
+    this.#tally = this.#of === 'objects' ? objectTally(radar) : pointTally(radar, config);
     this.#firstSeconds = undefined;
     this.#frames = this.#scoredSeconds = this.#reportSeconds = 0;
   }
