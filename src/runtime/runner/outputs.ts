@@ -23,10 +23,13 @@ export const namesOf = ({ record, detections, tracks, mcap }: Outputs): string[]
   [record, detections, tracks, mcap].filter((name) => name !== undefined).map(outputName);
 
 /** Refuses, before any work, what would overwrite a file unasked, or the `input` at all. */
-export function checkOutputs({ record, detections, tracks, mcap, force }: Outputs, input?: string): Outputs {
+export function checkOutputs(
+  { record, detections, tracks, mcap, plot, force }: Outputs & { plot?: string },
+  input?: string,
+): Outputs {
   refuseStandardOutput(record, "a recording's two files");
   const recording = record === undefined ? [] : [recordingPaths(record).meta, recordingPaths(record).data];
-  const paths = [...recording, detections, tracks, mcap].filter((path) => path !== undefined);
+  const paths = [...recording, detections, tracks, mcap, plot].filter((path) => path !== undefined);
   const inputs = input === undefined || input === '-' ? [] : [input, ...Object.values(recordingPaths(input))];
   const all = [...paths, ...new Set(inputs)].map((path) =>
     path === STANDARD_OUTPUT ? path : existsSync(path) ? realpathSync(path) : resolve(path),

@@ -1,4 +1,4 @@
-// Line plots as SVG.
+// Line plots as SVG, and the parts that other plots share.
 
 const [WIDTH, HEIGHT] = [820, 440];
 const BOX = { left: 70, right: 620, top: 56, bottom: 388 };
@@ -33,13 +33,13 @@ export interface Plot {
 
 const escaped = (text: string): string =>
   text.replace(/[<>&"]/g, (sign) => `&#${sign.charCodeAt(0)};`).replace(/\p{Cc}/gu, ' ');
-const short = (value: number): number => +value.toFixed(1);
-const label = (x: number, y: number, text: string, more = ''): string =>
+export const short = (value: number): number => +value.toFixed(1);
+export const label = (x: number, y: number, text: string, more = ''): string =>
   `<text x="${short(x)}" y="${short(y)}" ${more}>${escaped(text)}</text>`;
 const extentOf = (values: number[]): [number, number] =>
   values.reduce(([low, high], value) => [Math.min(low, value), Math.max(high, value)], [Infinity, -Infinity]);
 
-function evenTicks([low, high]: [number, number]): number[] {
+export function evenTicks([low, high]: [number, number]): number[] {
   const unit = 10 ** Math.floor(Math.log10((high - low) / 5));
   const step = unit * ([1, 2, 5].find((size) => (high - low) / (size * unit) <= 10) ?? 10);
   const first = Math.ceil(low / step - 1e-9);
@@ -48,6 +48,14 @@ function evenTicks([low, high]: [number, number]): number[] {
     (_, at) => +((first + at) * step).toPrecision(10),
   );
 }
+
+export const svgOf = (title: string, [width, height]: [number, number], parts: string[]): string =>
+  [
+    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${width} ${height}" font-family="sans-serif" font-size="13" fill="#222">`,
+    `<title>${escaped(title)}</title><rect width="${width}" height="${height}" fill="#fff"/>`,
+    ...parts,
+    '</svg>\n',
+  ].join('\n');
 
 export function drawPlot({ title, note = '', xLabel, yLabel, isLogarithmic, yRange, curves }: Plot): string {
   const points = curves.flatMap((curve) => curve.points);
@@ -86,28 +94,29 @@ export function drawPlot({ title, note = '', xLabel, yLabel, isLogarithmic, yRan
     );
   };
 
-  return [
-    `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 ${WIDTH} ${HEIGHT}" font-family="sans-serif" font-size="13" fill="#222">`,
-    `<title>${escaped(title)}</title><rect width="${WIDTH}" height="${HEIGHT}" fill="#fff"/>`,
-    label(BOX.left, 24, title, 'font-size="16" font-weight="bold"'),
-    label(BOX.left, 43, note, 'font-size="12" fill="#555"'),
-    ...evenTicks([xLow, xHigh]).map(
-      (x) =>
-        `<path d="M${across(x)} ${BOX.top}V${BOX.bottom}" stroke="#e4e4e4"/>${label(across(x), BOX.bottom + 18, `${x}`, 'text-anchor="middle"')}`,
-    ),
-    ...yTicks.map(
-      (level) =>
-        `<path d="M${BOX.left} ${up(level)}H${BOX.right}" stroke="#e4e4e4"/>` +
-        label(
-          BOX.left - 6,
-          up(level) + 4,
-          isLogarithmic && level !== 0 ? `1e${level}` : `${isLogarithmic ? 1 : level}`,
-          'text-anchor="end"',
-        ),
-    ),
-    label((BOX.left + BOX.right) / 2, HEIGHT - 12, xLabel, 'text-anchor="middle"'),
-    label(-(BOX.top + BOX.bottom) / 2, 20, yLabel, 'text-anchor="middle" transform="rotate(-90)"'),
-    ...curves.map(drawCurve),
-    '</svg>\n',
-  ].join('\n');
+  return svgOf(
+    title,
+    [WIDTH, HEIGHT],
+    [
+      label(BOX.left, 24, title, 'font-size="16" font-weight="bold"'),
+      label(BOX.left, 43, note, 'font-size="12" fill="#555"'),
+      ...evenTicks([xLow, xHigh]).map(
+        (x) =>
+          `<path d="M${across(x)} ${BOX.top}V${BOX.bottom}" stroke="#e4e4e4"/>${label(across(x), BOX.bottom + 18, `${x}`, 'text-anchor="middle"')}`,
+      ),
+      ...yTicks.map(
+        (level) =>
+          `<path d="M${BOX.left} ${up(level)}H${BOX.right}" stroke="#e4e4e4"/>` +
+          label(
+            BOX.left - 6,
+            up(level) + 4,
+            isLogarithmic && level !== 0 ? `1e${level}` : `${isLogarithmic ? 1 : level}`,
+            'text-anchor="end"',
+          ),
+      ),
+      label((BOX.left + BOX.right) / 2, HEIGHT - 12, xLabel, 'text-anchor="middle"'),
+      label(-(BOX.top + BOX.bottom) / 2, 20, yLabel, 'text-anchor="middle" transform="rotate(-90)"'),
+      ...curves.map(drawCurve),
+    ],
+  );
 }
