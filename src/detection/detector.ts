@@ -12,7 +12,7 @@ import { copierOf } from './doppler/cube.js';
 import { findDeadChannels } from './calibration/dead-channels.js';
 import { type SearchGrid, searchGridOf } from './grid.js';
 import { type DetectorKernels, type Host, startKernels } from './kernels.js';
-import { leakageOf } from './leakage.js';
+import { createLeakageFinder, type Leakage } from './leakage.js';
 import { mirrorsOf } from './mirrors.js';
 import { createAliasGuard } from './lost-aperture.js';
 import { createReporter } from './report.js';
@@ -56,7 +56,7 @@ export interface Detector {
 }
 
 /** The energy in a cell that is no target's. */
-type Allowance = (cell: number) => number;
+type Interference = (cell: number) => number;
 
 const isWithin = (value?: number, span?: [number, number]): boolean =>
   value === undefined || !span || (value >= span[0] && value <= span[1]);
@@ -75,7 +75,7 @@ export function mostCellsOf(
 }
 
 export function createDetector(radar: Radar, settings: DetectorSettings): Detector {
-  const { method = 'mbmp', falseAlarmRate, branches, maxNodes } = settings;
+  const { method = 'mbmp', falseAlarmRate } = settings;
   const grid = searchGridOf(radar);
   const channels = channelCount(radar);
   const maxCells = mostCellsOf(grid, channels, settings);
@@ -89,7 +89,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   const guardAliases = createAliasGuard(radar, settings.fieldOfViewDeg);
   // Phase noise leaves an echo's own beam only where it differs from one transmitter to the next.
   const takesTurns = radar.waveform.kind === 'fmcw-tdm';
-  const leakage = leakageOf(radar);
+  const leakageOf = createLeakageFinder(radar);
   const mirrors = mirrorsOf(radar);
   const report = createReporter(radar, settings.fieldOfViewDeg, settings.rangeBiasM);
 
@@ -99,6 +99,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   let isClutterRemoved = false;
   const weights = new Float64Array(channels);
   let isWhole = true;
+  let leakage: Leakage;
   let trace: Trace;
   let tree: SearchTrace;
   let winner: { x: number; z: number }[];
@@ -113,19 +114,24 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     return matrix;
   }
 
+  const directionOf = (atom: number): { x: number; z: number } => ({
+    x: kernels.atomDirection(atom, false),
+    z: kernels.atomDirection(atom, true),
+  });
+
   const host: Host = {
     fetchCell: () => undefined,
-    searchOutside(noisePower, leastDrop) {
-      const answer = baseline!(searched(1), noisePower, leastDrop);
+    searchOutside(noisePower, leastReduction) {
+      const answer = baseline!(searched(1), noisePower, leastReduction);
       nodes += answer.nodes;
       for (const { x, z } of answer.directions) kernels.seed(x, z);
     },
     onSearch: () => (trace.searched = searched(1 / scale)),
-    onNode: (depth, x, z, unexplained) => tree.add(depth, x, z, unexplained),
-    onAnswer: (x, z) => winner.push({ x, z }),
+    onNode: (depth, atom, unexplained) => tree.add(depth, directionOf(atom), unexplained),
+    onAnswer: (atom) => winner.push(directionOf(atom)),
     onCut: (cell) => trace.cut.add(cell),
     onTarget(fitted) {
-      if (leakage.isLeakage(fitted)) return;
+      if (leakage.holds(fitted, fitted.noisePower / scale ** 2)) return;
       const target = isWhole ? fitted : guardAliases(fitted, weights, snapshots);
       trace.finds.push({ cell: target.cell, detection: report(target, dopplerBins) });
     },
@@ -136,10 +142,14 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     weights.fill(1);
     if (channelNoise) weights.set(channelNoise.map(weightOf));
     for (const channel of dead) weights[channel] = 0;
-    weights.forEach((weight, channel) => kernels.weigh(channel, weight));
+    weights.forEach((weight, channel) => kernels.weigh(channel, weight, 1, 0));
   }
 
-  function gateCells({ gated, ridgePowers }: GatedWindow, leakedTo: Allowance, mirroredTo?: Allowance): void {
+  function gateCells(
+    { gated, ridgePowers }: GatedWindow,
+    leakedTo: Interference,
+    mirroredTo?: Interference,
+  ): void {
     const unit = scale * scale;
     for (let at = 0; at < gated.length; at++) {
       const { cell, noisePower } = gated[at];
@@ -162,7 +172,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     ) {
       ({ snapshots, dopplerBins, isClutterRemoved = false } = window);
       const shape = { snapshots, dopplerBins, isClutterRemoved, isSearchedOutside: baseline !== undefined };
-      kernels = startKernels(radar, grid, { ...shape, falseAlarmRate, branches, maxCells, maxNodes }, host);
+      kernels = startKernels(radar, grid, { ...settings, ...shape, maxCells }, host);
       reader = createCellReader(window);
     }
     [trace, tree, winner, nodes] = [{ finds: [], cut: new Set(), tree: [] }, new SearchTrace(), [], 0];
@@ -171,7 +181,8 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     host.fetchCell = copierOf(window);
     kernels.begin(scale, window.gateRatio, window.steadyRatio ?? Infinity);
     weighChannels(findDeadChannels(window, radar.txPositions.length, reader), window.channelNoise);
-    gateCells(window, leakage.allowancesOf(window), mirrors?.(window));
+    leakage = leakageOf(window);
+    gateCells(window, leakage.interferenceIn, mirrors?.(window));
     const ownNodes = kernels.detect(observedCell);
     nodes += ownNodes;
     // The window must not outlive its search.

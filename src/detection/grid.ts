@@ -1,23 +1,18 @@
 // The directions that each cell is searched in. They only guide the fit, so they are as few as will do.
 import { type Antennas, antennasOf } from '../array/antennas.js';
-import { channelCount } from '../array/geometry.js';
 import { InputError } from '../input-error.js';
 import { type Radar, wavelengthM } from '../waveforms/radar.js';
 import { waveformOf } from '../waveforms/index.js';
 import { hasPairDelays } from '../waveforms/propagation.js';
 
-/** In radians of root mean square phase: the finest and the coarsest step, along a line and along a plane's axes. */
-const LINE_STEPS = [0.2, 0.7];
-const PLANE_STEPS = [0.4, 0.8];
-/** Few channels cost little, and need a finer grid to tell sidelobes from targets. This is channels × directions. */
-const AFFORDABLE_PRODUCTS = 40_000;
+/** The grid's step along a line and along a plane's axes, in radians of root mean square phase. */
+const LINE_STEP = 0.5;
+const PLANE_STEP = 0.8;
 const MOST_DIRECTIONS = 131_072;
 /** Within a sector, the pairs' own delays change by at most this many resolution cells, root mean square. */
 const SECTOR_CELLS = 0.4;
 /** The curvature that one table of atoms stands for is off by at most this many radians. */
 const FOCUS_RADIANS = 0.12;
-/** The share of an echo that atoms miss for other reasons than the step: they take it to be on the cell, at rest. */
-const OFF_CELL_MISMATCH = 0.02;
 
 export interface Sector {
   /** Its first direction, and its middle. */
@@ -30,8 +25,6 @@ export interface SearchGrid {
   /** Sector after sector, each padded to a multiple of four. */
   directions: { x: number; z: number }[];
   sectors: Sector[];
-  /** The share of an echo's energy that its nearest atom may miss. */
-  mismatch: number;
   /** In 1 / wavelengths. */
   curvatureStep: number;
 }
@@ -50,10 +43,7 @@ export function searchGridOf(radar: Radar): SearchGrid {
   const spreads = [antennas.spreadX, antennas.spreadZ];
   const lengths = spreads.map((spread) => 4 * Math.PI * spread);
   const isPlane = spreads.every((spread) => spread > 0);
-  const [finest, coarsest] = isPlane ? PLANE_STEPS : LINE_STEPS;
-  const points = AFFORDABLE_PRODUCTS / channelCount(radar);
-  const affordable = isPlane ? Math.sqrt((lengths[0] * lengths[1]) / points) : Math.max(...lengths) / points;
-  const step = Math.max(finest, Math.min(coarsest, affordable));
+  const step = isPlane ? PLANE_STEP : LINE_STEP;
   const counts = lengths.map((length) => Math.ceil(length / step) || 1);
   const size = Math.round(counts[0] * counts[1] * (isPlane ? Math.PI / 4 : 1));
   if (size > MOST_DIRECTIONS) {
@@ -93,8 +83,7 @@ export function searchGridOf(radar: Radar): SearchGrid {
     });
     return own;
   });
-  const mismatch = OFF_CELL_MISMATCH + (isPlane ? 1.5 : 1) * (step / 2) ** 2;
-  return { directions, sectors, mismatch, curvatureStep: curvatureStepOf(antennas) };
+  return { directions, sectors, curvatureStep: curvatureStepOf(antennas) };
 }
 
 /** A curvature κ turns an antenna at p by πκ|p|² radians. */

@@ -1,9 +1,10 @@
 // Starts the kernels of assembly/detector.ts. Each of its files imports what it needs under its own name.
 import { antennasOf } from '../array/antennas.js';
+import { isInView, viewOf } from '../array/view.js';
 import { compiledKernels } from '../numerics/kernels.js';
 import { waveformOf } from '../waveforms/index.js';
 import { hasPairDelays } from '../waveforms/propagation.js';
-import type { Radar } from '../waveforms/radar.js';
+import { type Radar, wavelengthM } from '../waveforms/radar.js';
 import { binsPerWavelengthOf, type SearchGrid } from './grid.js';
 import { thresholdOf } from './threshold.js';
 
@@ -16,6 +17,9 @@ export interface KernelSettings {
   maxCells: number;
   maxNodes: number;
   isSearchedOutside: boolean;
+  fieldOfViewDeg?: [number, number];
+  elevationFieldOfViewDeg?: [number, number];
+  rangeRateMps?: [number, number];
 }
 
 /** A target as the fit leaves it: from the array's centre, in range bins and in turns a snapshot. */
@@ -27,6 +31,7 @@ export interface Fitted {
   x: number;
   z: number;
   snr: number;
+  noisePower: number;
   peakVariance: number;
   dopplerVariance: number;
   xVariance: number;
@@ -38,12 +43,12 @@ export interface Host {
   /** Writes a row for each snapshot: the channels in groups of four real parts and four imaginary. */
   fetchCell(cell: number, into: Float32Array, offset: number): void;
   /** Searches the cell in focus with another method, and calls `seed` for each direction. */
-  searchOutside(noisePower: number, leastDrop: number): void;
+  searchOutside(noisePower: number, leastReduction: number): void;
   /** The observed cell is in focus, and then each node of its tree follows, depth first. */
   onSearch(): void;
-  onNode(depth: number, x: number, z: number, unexplained: number): void;
+  onNode(depth: number, atom: number, unexplained: number): void;
   /** Each direction of that tree's answer. */
-  onAnswer(x: number, z: number): void;
+  onAnswer(atom: number): void;
   onCut(cell: number): void;
   onTarget(target: Fitted): void;
 }
@@ -53,11 +58,12 @@ export interface DetectorKernels {
   /** Starts on a window, whose values are multiplied by `scale`. Powers below are on that scale. */
   begin(scale: number, gateRatio: number, steadyRatio: number): void;
   /** Every channel is weighed before any cell is gated: 1, less if it is noisy, or 0 if it is dead. */
-  weigh(channel: number, weight: number): void;
-  /** `ridgePower` is how much more than `noisePower` the worst beam holds. A target must explain `allowance` too. */
-  gate(cell: number, noisePower: number, ridgePower: number, allowance: number): void;
+  weigh(channel: number, weight: number, gainRe: number, gainIm: number): void;
+  /** `ridgePower` is how much more than `noisePower` the worst beam holds. A target must explain `interference` too. */
+  gate(cell: number, noisePower: number, ridgePower: number, interference: number): void;
   /** Reports every target, and gives the number of tree nodes. */
   detect(observedCell: number): number;
+  atomDirection(atom: number, isZ: boolean): number;
   seed(x: number, z: number): void;
   searchedValue(snapshot: number, channel: number, isImaginary: boolean): number;
 }
@@ -69,10 +75,14 @@ export function startKernels(
   host: Host,
 ): DetectorKernels {
   const { snapshots, dopplerBins, branches = [], maxCells, maxNodes, isSearchedOutside } = settings;
-  const { directions, sectors, mismatch, curvatureStep } = grid;
+  const { directions, sectors, curvatureStep } = grid;
   const antennas = antennasOf(radar);
   const { tx, rx } = antennas;
   const waveform = waveformOf(radar);
+  const code = waveform.slowTimeCode;
+  const view = viewOf(settings.fieldOfViewDeg, settings.elevationFieldOfViewDeg);
+  const binsPerMps = (-2 * dopplerBins) / (radar.pulseRateHz * wavelengthM(radar));
+  const dopplers = (settings.rangeRateMps ?? [-Infinity, Infinity]).map((mps) => mps * binsPerMps);
   const memory = new WebAssembly.Memory({ initial: 1 });
   let floats = new Float32Array(0);
   const imports = {
@@ -102,7 +112,6 @@ export function startKernels(
     },
     chirps: {
       transformLength: Math.round(waveform.oversampling * waveform.samplesPerSegment),
-      chirpStart: (at: number) => waveform.slotStarts[at],
     },
     shape: {
       snapshots,
@@ -123,31 +132,61 @@ export function startKernels(
       directionZ: (at: number) => directions[at].z,
       curvatureStep,
     },
-    atoms: {
-      onNode: (depth: number, x: number, z: number, unexplained: number) =>
-        host.onNode(depth, x, z, unexplained),
+    'multi-branch': {
+      onNode: (depth: number, atom: number, unexplained: number) => host.onNode(depth, atom, unexplained),
+    },
+    'doppler-prior': {
+      lowestDoppler: Math.min(...dopplers),
+      highestDoppler: Math.max(...dopplers),
+      hasFieldOfView: Number(!!(settings.fieldOfViewDeg ?? settings.elevationFieldOfViewDeg)),
+      isInView: (x: number, z: number) =>
+        Number(
+          isInView(view, x / Math.max(1, Math.hypot(x, z) + 1e-9), z / Math.max(1, Math.hypot(x, z) + 1e-9)),
+        ),
+    },
+    'slow-time': {
+      entryCount: code.length,
+      entryChirp: (at: number) => code[at].chirp,
+      entryTransmitter: (at: number) => code[at].transmitter,
+      entryRe: (at: number) => code[at].re,
+      entryIm: (at: number) => code[at].im,
+      chirpStart: (at: number) => waveform.slotStarts[at],
     },
     search: {
       sectorCount: sectors.length,
       sectorStart: (at: number) => sectors[at]?.start ?? directions.length,
       sectorX: (at: number) => sectors[at].x,
       sectorZ: (at: number) => sectors[at].z,
-      mismatch,
-      maxNodes,
       levels: branches.length,
       branchesAt: (level: number) => branches[level],
     },
-    significance: { threshold: thresholdOf(antennas, snapshots, dopplerBins, settings.falseAlarmRate) },
+    floor: {
+      threshold: thresholdOf(antennas, snapshots, dopplerBins, settings.falseAlarmRate),
+      snapshotThreshold: thresholdOf(antennas, 1, dopplerBins, settings.falseAlarmRate),
+    },
     detector: {
       maxCells,
+      maxNodes,
       isSearchedOutside: Number(isSearchedOutside),
-      searchOutside: (noisePower: number, leastDrop: number) => host.searchOutside(noisePower, leastDrop),
+      searchOutside: (noisePower: number, leastReduction: number) =>
+        host.searchOutside(noisePower, leastReduction),
       onSearch: () => host.onSearch(),
-      onAnswer: (x: number, z: number) => host.onAnswer(x, z),
+      onAnswer: (atom: number) => host.onAnswer(atom),
       onCut: (cell: number) => host.onCut(cell),
       onTarget(...values: number[]) {
-        const [cell, delayBins, dopplerBins, x, z, snr, peakVariance, dopplerVariance, xVariance, zVariance] =
-          values;
+        const [
+          cell,
+          delayBins,
+          dopplerBins,
+          x,
+          z,
+          snr,
+          noisePower,
+          peakVariance,
+          dopplerVariance,
+          xVariance,
+          zVariance,
+        ] = values;
         host.onTarget({
           cell,
           delayBins,
@@ -155,6 +194,7 @@ export function startKernels(
           x,
           z,
           snr,
+          noisePower,
           peakVariance,
           dopplerVariance,
           xVariance,

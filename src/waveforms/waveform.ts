@@ -18,10 +18,24 @@ export interface Waveform {
   binsPerHz: number;
   /** When each transmitter starts, as a share of the pulse interval. */
   slotStarts: number[];
+  /** The entries that are not zero of C[chirp, transmitter], whose columns have unit norm. */
+  slowTimeCode: CodeEntry[];
   /** A constant in the samples matches zero range alone. Otherwise it matches every range a little. */
   isOffsetAtZeroRange: boolean;
   createFilter(): MatchedFilter;
 }
+
+/** A transmitter's complex factor in one chirp of a loop. */
+export interface CodeEntry {
+  chirp: number;
+  transmitter: number;
+  re: number;
+  im: number;
+}
+
+/** The code of transmitters that each have a place of their own in the demixed pulse. */
+export const identityCode = (transmitters: number): CodeEntry[] =>
+  Array.from({ length: transmitters }, (_, at) => ({ chirp: at, transmitter: at, re: 1, im: 0 }));
 
 /** Bin `k` lies at `k * binM`. */
 export interface RangeAxis {

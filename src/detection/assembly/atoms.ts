@@ -1,14 +1,15 @@
-// The dictionary of one cell: every direction of the grid at the cell's range, at each Doppler that the cell may
-// stand for. An atom is the product of a transmit part and a receive part, so only those are kept.
+// The dictionary of one cell: every direction at the cell's range, at each Doppler that the cell may stand for. An atom
+// is the product of a transmit part and a receive part, so only those are kept.
 import {
   laneOfChannel,
+  radiansApart,
   receivers,
   ROW_BYTES,
   spreadX,
-  spreadXZ,
   spreadZ,
-  TRANSMITTER_BYTES,
+  steer,
   transmitters,
+  turnsOf,
 } from '../../array/assembly/antennas';
 import {
   complex,
@@ -17,243 +18,252 @@ import {
   imaginaryPart,
   realPart,
   scaled,
-  squared,
   times,
 } from '../../numerics/assembly/complex';
 import {
+  addTo,
   claimLanes,
+  dot,
   energyOf,
   GROUP_BYTES,
   imOf,
   Lanes,
   minus,
+  multiply,
   plus,
   put,
-  putProduct,
   reOf,
-  setValue,
+  scale,
   splat,
   valueAt,
 } from '../../numerics/assembly/lanes';
 import { Dictionary } from '../../pursuit/assembly/dictionary';
+import { encode, entries } from '../../waveforms/assembly/slow-time';
+import { ALIASES, directionPriceOf, dopplerPriceOf } from './doppler-prior';
 import { residual } from './residual';
 import { dopplerBins, folded, waveform } from './shape';
 import { directions, ENTRY_BYTES, tableFor } from './steering-tables';
 
-/** Hears of each node of a search, while `isObserved`. */
-declare function onNode(depth: i32, x: f64, z: f64, unexplained: f64): void;
-
-/** Doppler is tried this many pulse rates either side of what the pulses show. */
-export const ALIASES = 2;
 /** Without Doppler bins to say where in the span a target is, it is tried in this many steps. */
 const BLIND_STEPS = 4;
 const STEPS: i32 = (BLIND_STEPS + dopplerBins - 1) / dopplerBins;
 export const MOST_DOPPLERS: i32 = (2 * ALIASES + 1) * STEPS;
-/** Of two Dopplers whose atoms are this much alike, the slower stands for both, and the fit tells them apart. */
-const LIKENESS = 0.9;
-/** An alias is chosen only if it scores this much more. */
-const ALIAS_HANDICAP: f32 = 0.1;
-/** How much less likely an alias is beforehand, as a negative logarithm. */
-const ALIAS_PRICE = 9.0;
-/** In radians of root mean square phase. */
-const MAIN_LOBE = 1.1;
+/** The share of an echo that the search cannot resolve, since its atoms take the echo to stand still on the cell. */
+export const SEARCH_MISMATCH = 0.005;
+
+/** A Doppler that the cell may stand for. */
+class Hypothesis {
+  /** In bins. */
+  doppler: f64 = 0;
+  price: f64 = 0;
+  /** What it makes of each pair, apart from steering, and the same in the chirps. Both have unit norm. */
+  readonly pairs: Lanes = claimLanes(ROW_BYTES);
+  readonly chirps: Lanes = claimLanes(ROW_BYTES);
+  /** The same without the pairs' gains, as a group for each entry of the slow-time code. */
+  readonly factors: Lanes = claimLanes(entries.length * GROUP_BYTES);
+}
+
 export class Atoms extends Dictionary {
-  isObserved: bool = false;
-  /** How many Dopplers there are, slowest first, and how many of them are no aliases. */
-  dopplers: i32 = 0;
-  plainDopplers: i32 = 0;
-  private readonly turns: StaticArray<f64> = new StaticArray<f64>(MOST_DOPPLERS);
-  /** For each Doppler, each transmitter's factor, scaled so that atoms have unit norm. */
-  private readonly factors: StaticArray<v128> = new StaticArray<v128>(MOST_DOPPLERS * transmitters);
-  private readonly splatFactors: Lanes = claimLanes(MOST_DOPPLERS * transmitters * GROUP_BYTES);
-  private readonly splatValues: Lanes = claimLanes(transmitters * receivers * GROUP_BYTES);
-  private readonly beams: Lanes = claimLanes(transmitters * GROUP_BYTES);
-  private readonly row: Lanes = claimLanes(ROW_BYTES);
+  /** The share of an echo that lies outside the nearest Doppler's atom. */
+  mismatch: f64 = 0;
+  /** The likeliest first. */
+  private readonly hypotheses: StaticArray<Hypothesis> = new StaticArray<Hypothesis>(MOST_DOPPLERS + 1);
+  private readonly splatValues: Lanes = claimLanes(entries.length * receivers * GROUP_BYTES);
+  private readonly beams: Lanes = claimLanes(entries.length * GROUP_BYTES);
   private readonly noDelays: Lanes = claimLanes(ROW_BYTES);
-  private entries: Lanes = 0;
+  private table: Lanes = 0;
   private first: i32 = 0;
   private width: i32 = 0;
+  private curvature: f64 = 0;
+  private row: i32 = 0;
+  private peak: f64 = 0;
+
+  constructor() {
+    super();
+    this.step = f64x2.sub(valueAt(directions, 1), valueAt(directions, 0));
+    this.axes = i32(spreadX > 0) + i32(spreadZ > 0);
+    for (let at = 0; at <= MOST_DOPPLERS; at++) this.hypotheses[at] = new Hypothesis();
+  }
 
   /** Takes the grid's directions from `first` up to `end`, with wavefronts of this curvature. */
   aim(first: i32, end: i32, curvature: f64): void {
-    this.entries = tableFor(curvature) + (first >> 2) * ENTRY_BYTES;
+    this.table = tableFor(curvature) + (first >> 2) * ENTRY_BYTES;
     this.first = first;
     this.width = end - first;
-    this.directions = (1 + 4 * Math.PI * spreadX) * (1 + 4 * Math.PI * spreadZ);
-    this.limit(this.dopplers);
+    this.curvature = curvature;
+    this.count = this.dopplers * this.width;
   }
 
-  /** Keeps to the slowest Dopplers. */
-  limit(dopplers: i32): void {
-    this.count = dopplers * this.width;
-  }
-
-  /** Lists the Dopplers that show as `doppler`, or any if it is NaN, and what each makes of an echo near `row`. */
-  tune(row: i32, peak: f64, doppler: f64): void {
+  /** Lists the Dopplers that show as `doppler`, or any if it is NaN. Of those that look alike, the likeliest stands for all. */
+  tune(peak: f64, doppler: f64): void {
+    const all = this.hypotheses;
     const step = <f64>dopplerBins / (isNaN(doppler) ? BLIND_STEPS : STEPS);
     const slowest = isNaN(doppler) ? 0 : folded(doppler, step);
-    this.dopplers = this.plainDopplers = 0;
     for (let at = 0; at < MOST_DOPPLERS; at++) {
-      const turns = slowest + copysign(step, slowest) * (at & 1 ? -((at + 1) >> 1) : at >> 1);
-      waveform.respond(this.row, row, 1, peak, this.noDelays, turns / dopplerBins);
-      this.setFactors(this.dopplers);
-      if (this.isRepeat(this.dopplers)) continue;
-      this.turns[this.dopplers++] = turns;
-      if (aliasPriceOf(turns) === 0) this.plainDopplers = this.dopplers;
+      const next = all[at];
+      next.doppler = slowest + copysign(step, slowest) * (at & 1 ? -((at + 1) >> 1) : at >> 1);
+      next.price = dopplerPriceOf(next.doppler);
+      let place = at;
+      for (; place > 0 && all[place - 1].price > next.price; place--) all[place] = all[place - 1];
+      all[place] = next;
     }
-  }
-
-  private setFactors(index: i32): void {
-    let total: f64 = 1e-30;
-    for (let transmitter = 0; transmitter < transmitters; transmitter++) {
-      const weights = residual.weights + transmitter * TRANSMITTER_BYTES;
-      total +=
-        energy(valueAt(this.row, laneOfChannel(transmitter, 0))) * energyOf(weights, TRANSMITTER_BYTES);
+    this.row = <i32>nearest(peak);
+    this.peak = peak;
+    this.dopplers = 0;
+    const least = all[0].price;
+    for (let at = 0; at < MOST_DOPPLERS; at++) {
+      const next = all[at];
+      all[at] = all[this.dopplers];
+      all[this.dopplers] = next;
+      next.price -= least;
+      this.respond(next);
+      let earlier = 0;
+      while (earlier < this.dopplers && this.coherenceOf(earlier, this.dopplers) < 1 - SEARCH_MISMATCH)
+        earlier++;
+      if (earlier === this.dopplers) this.dopplers++;
     }
-    for (let transmitter = 0, at = index * transmitters; transmitter < transmitters; transmitter++, at++) {
-      const factor = scaled(valueAt(this.row, laneOfChannel(transmitter, 0)), 1 / sqrt(total));
-      this.factors[at] = factor;
-      put(this.splatFactors + at * GROUP_BYTES, splat(realPart(factor)), splat(imaginaryPart(factor)));
+    this.mismatch = SEARCH_MISMATCH;
+    if (step < dopplerBins) this.mismatch += 1 - this.coherenceAt(all[0].doppler, all[0].doppler + step / 2);
+  }
+
+  /** Keeps to the Dopplers within half a span of the likeliest. */
+  leaveOutAliases(): void {
+    this.dopplers = 1;
+    while (this.dopplers < STEPS && !this.isAlias(this.dopplers)) this.dopplers++;
+    this.count = this.dopplers * this.width;
+  }
+
+  isAlias(doppler: i32): bool {
+    return doppler >= STEPS || abs(this.binsOf(doppler) - this.binsOf(0)) > <f64>dopplerBins * 0.9;
+  }
+
+  binsOf(doppler: i32): f64 {
+    return this.hypotheses[doppler].doppler;
+  }
+
+  /** The squared cosine between the atoms of any two Dopplers, in bins, in the cell that was tuned to. */
+  coherenceAt(bins: f64, otherBins: f64): f64 {
+    const spare = this.hypotheses[MOST_DOPPLERS];
+    spare.doppler = bins;
+    this.respond(spare);
+    memory.copy(scratch, spare.chirps, ROW_BYTES);
+    spare.doppler = otherBins;
+    this.respond(spare);
+    return energy(dot(scratch, spare.chirps, ROW_BYTES));
+  }
+
+  /** What the likeliest Doppler does to a channel, apart from steering. */
+  factorOf(lane: i32): v128 {
+    return valueAt(this.hypotheses[0].chirps, lane);
+  }
+
+  private respond(hypothesis: Hypothesis): void {
+    const pairs = hypothesis.pairs;
+    const turns = hypothesis.doppler / dopplerBins;
+    waveform.respond(hypothesis.chirps, this.row, 1, this.peak, this.noDelays, turns);
+    multiply(pairs, hypothesis.chirps, residual.gains, ROW_BYTES);
+    const unit = 1 / sqrt(energyOf(pairs, ROW_BYTES) + 1e-30);
+    for (let at = 0; at < entries.length; at++) {
+      const own = valueAt(hypothesis.chirps, laneOfChannel(entries[at].transmitter, 0));
+      const factor = scaled(times(own, entries[at].factorAt(turns)), unit);
+      put(hypothesis.factors + at * GROUP_BYTES, splat(realPart(factor)), splat(imaginaryPart(factor)));
     }
+    scale(pairs, pairs, unit, ROW_BYTES);
+    memory.copy(hypothesis.chirps, pairs, ROW_BYTES);
+    encode(hypothesis.chirps, ROW_BYTES, turns);
   }
 
-  private isRepeat(index: i32): bool {
-    for (let earlier = 0; earlier < index; earlier++)
-      if (this.likenessOf(index, earlier) >= LIKENESS) return true;
-    return false;
-  }
-
-  private likenessOf(index: i32, otherIndex: i32): f64 {
-    let product = complex(0, 0);
-    let ones: f64 = 1e-30, others: f64 = 1e-30; // prettier-ignore
-    for (let transmitter = 0; transmitter < transmitters; transmitter++) {
-      const one = this.factors[index * transmitters + transmitter];
-      const other = this.factors[otherIndex * transmitters + transmitter];
-      product = f64x2.add(product, times(one, conjugate(other)));
-      ones += energy(one);
-      others += energy(other);
-    }
-    return energy(product) / (ones * others);
-  }
-
-  dopplerOf(atom: i32): f64 {
-    return this.turns[atom / this.width];
-  }
-
-  /** As x + jz. */
   directionOf(atom: i32): v128 {
     return valueAt(directions, this.first + (atom % this.width));
   }
 
-  /** What a Doppler does to a transmitter, apart from steering. */
-  factorOf(atom: i32, transmitter: i32): v128 {
-    return this.factors[(atom / this.width) * transmitters + transmitter];
+  hasNeighbours(atom: i32): bool {
+    const place = atom % this.width;
+    if (place === 0 || place === this.width - 1) return false;
+    const span = f64x2.sub(this.directionOf(atom + 1), this.directionOf(atom - 1));
+    return energy(f64x2.sub(span, scaled(this.step, 2))) < energy(this.step) / 4;
   }
 
-  isAlias(atom: i32): bool {
-    return atom / this.width >= this.plainDopplers;
+  dopplerOf(atom: i32): i32 {
+    return atom / this.width;
   }
 
-  handicap(entries: Lanes): void {
-    const end = entries + <usize>(this.count >> 2) * GROUP_BYTES;
-    for (
-      let at = entries + <usize>((this.plainDopplers * this.width) >> 2) * GROUP_BYTES;
-      at < end;
-      at += GROUP_BYTES
-    )
-      put(at, reOf(at), f32x4.add(imOf(at), f32x4.splat(ALIAS_HANDICAP)));
+  radianOf(axis: i32): v128 {
+    const isX = axis === 0 && spreadX > 0;
+    return isX ? complex(1 / (2 * Math.PI * spreadX), 0) : complex(0, 1 / (2 * Math.PI * spreadZ));
   }
 
-  priceOf(atom: i32): f64 {
-    return aliasPriceOf(this.dopplerOf(atom));
+  radiansBetween(one: v128, other: v128): f64 {
+    return radiansApart(realPart(one) - realPart(other), imaginaryPart(one) - imaginaryPart(other));
   }
 
-  observe(depth: i32, atom: i32, unexplained: f64): void {
-    if (this.isObserved)
-      onNode(depth, realPart(this.directionOf(atom)), imaginaryPart(this.directionOf(atom)), unexplained);
+  coherenceOf(doppler: i32, other: i32): f64 {
+    return energy(dot(this.hypotheses[doppler].chirps, this.hypotheses[other].chirps, ROW_BYTES));
   }
 
-  write(into: Lanes, atom: i32): void {
-    const entry = this.entries + ((atom % this.width) >> 2) * ENTRY_BYTES;
-    for (let transmitter = 0; transmitter < transmitters; transmitter++) {
-      const sent = times(
-        valueAt(entry + transmitter * GROUP_BYTES, atom & 3),
-        this.factorOf(atom, transmitter),
-      );
-      for (let receiver = 0; receiver < receivers; receiver++) {
-        const lane = laneOfChannel(transmitter, receiver);
-        const received = times(sent, valueAt(entry + (transmitters + receiver) * GROUP_BYTES, atom & 3));
-        setValue(into, lane, scaled(received, realPart(valueAt(residual.weights, lane))));
+  priceOf(direction: v128, doppler: i32): f64 {
+    return this.hypotheses[doppler].price + directionPriceOf(realPart(direction), imaginaryPart(direction));
+  }
+
+  write(into: Lanes, slopes: Lanes, direction: v128, doppler: i32): void {
+    const hypothesis = this.hypotheses[doppler];
+    steer(into, realPart(direction), imaginaryPart(direction), this.curvature, hypothesis.pairs);
+    for (let axis = 0; slopes && axis < this.axes; axis++, slopes += ROW_BYTES) {
+      const step = scaled(this.radianOf(axis), 2 * Math.PI);
+      for (let at: usize = 0; at < ROW_BYTES; at += GROUP_BYTES) {
+        const radians = turnsOf(at, realPart(step), imaginaryPart(step));
+        put(slopes + at, f32x4.neg(f32x4.mul(radians, imOf(into + at))), f32x4.mul(radians, reOf(into + at)));
       }
+      encode(slopes, ROW_BYTES, hypothesis.doppler / dopplerBins);
     }
+    encode(into, ROW_BYTES, hypothesis.doppler / dopplerBins);
   }
 
-  correlate(into: Lanes, vector: Lanes): void {
-    for (let transmitter = 0, to = this.splatValues; transmitter < transmitters; transmitter++) {
+  addPowers(powers: usize, vector: Lanes): void {
+    for (let at = 0, to = this.splatValues; at < entries.length; at++) {
       for (let receiver = 0; receiver < receivers; receiver++, to += GROUP_BYTES) {
-        const lane = laneOfChannel(transmitter, receiver);
-        const value = scaled(valueAt(vector, lane), realPart(valueAt(residual.weights, lane)));
+        const gain = valueAt(residual.gains, laneOfChannel(entries[at].transmitter, receiver));
+        const value = times(valueAt(vector, laneOfChannel(entries[at].chirp, receiver)), conjugate(gain));
         put(to, splat(realPart(value)), splat(imaginaryPart(value)));
       }
     }
-    const dopplerBytes = <usize>(this.width >> 2) * GROUP_BYTES;
-    const dopplers = this.count / this.width;
-    const txBytes = <usize>transmitters * GROUP_BYTES;
-    const rxBytes = <usize>receivers * GROUP_BYTES;
-    const beams = this.beams;
+    const code = entries, beams = this.beams, hypotheses = this.hypotheses, dopplers = this.dopplers; // prettier-ignore
+    const codeBytes = <usize>code.length * GROUP_BYTES, dopplerBytes = <usize>this.width * sizeof<f32>(); // prettier-ignore
+    const txBytes = <usize>transmitters * GROUP_BYTES, rxBytes = <usize>receivers * GROUP_BYTES; // prettier-ignore
+    let steering = this.table;
     for (
-      let at: usize = 0, entry = this.entries;
-      at < dopplerBytes;
-      at += GROUP_BYTES, entry += ENTRY_BYTES
+      const end = powers + dopplerBytes;
+      powers < end;
+      powers += sizeof<v128>(), steering += txBytes + rxBytes
     ) {
-      // Each transmitter's receive beam serves every Doppler.
-      for (
-        let sent: usize = 0, values = this.splatValues;
-        sent < txBytes;
-        sent += GROUP_BYTES, values += rxBytes
-      ) {
-        sumInto(beams + sent, entry + txBytes, values, rxBytes);
-        const beam = beams + sent;
-        putProduct(beam, reOf(beam), imOf(beam), reOf(entry + sent), f32x4.neg(imOf(entry + sent)));
+      // Each chirp's receive beam serves every Doppler.
+      for (let at = 0, beam = beams, values = this.splatValues; at < code.length; at++, beam += GROUP_BYTES) {
+        let re = splat(0), im = splat(0); // prettier-ignore
+        for (
+          let from = steering + txBytes, last = from + rxBytes;
+          from < last;
+          from += GROUP_BYTES, values += GROUP_BYTES
+        ) {
+          re = f32x4.add(re, plus(reOf(from), reOf(values), imOf(from), imOf(values)));
+          im = f32x4.add(im, minus(reOf(from), imOf(values), imOf(from), reOf(values)));
+        }
+        const sent = steering + code[at].transmitter * GROUP_BYTES;
+        put(beam, plus(reOf(sent), re, imOf(sent), im), minus(reOf(sent), im, imOf(sent), re));
       }
-      for (let doppler = 0; doppler < dopplers; doppler++)
-        sumInto(into + doppler * dopplerBytes + at, this.splatFactors + doppler * txBytes, beams, txBytes);
-    }
-  }
-
-  /** At every Doppler, since an alias of an atom could only make up for what that misses. */
-  mark(entries: Lanes, atom: i32, amount: f32): void {
-    const direction = this.directionOf(atom);
-    const limit = splat(squared(MAIN_LOBE / (2 * Math.PI)));
-    const xx = splat(spreadX * spreadX), xz = splat(2 * spreadXZ), zz = splat(spreadZ * spreadZ); // prettier-ignore
-    const dopplerBytes = <usize>(this.width >> 2) * GROUP_BYTES;
-    const end = entries + <usize>(this.count >> 2) * GROUP_BYTES;
-    for (
-      let at: usize = 0, from = directions + (this.first >> 2) * GROUP_BYTES;
-      at < dopplerBytes;
-      at += GROUP_BYTES
-    ) {
-      const x = f32x4.sub(reOf(from + at), splat(realPart(direction)));
-      const z = f32x4.sub(imOf(from + at), splat(imaginaryPart(direction)));
-      const isNear = f32x4.lt(plus(x, plus(x, xx, z, xz), z, f32x4.mul(z, zz)), limit);
-      if (!v128.any_true(isNear)) continue;
-      for (let entry = entries + at; entry < end; entry += dopplerBytes)
-        put(entry, reOf(entry), f32x4.add(imOf(entry), v128.and(isNear, f32x4.splat(amount))));
+      for (let doppler = 0; doppler < dopplers; doppler++) {
+        let re = splat(0), im = splat(0); // prettier-ignore
+        for (
+          let beam = beams, from = hypotheses[doppler].factors;
+          beam < beams + codeBytes;
+          beam += GROUP_BYTES, from += GROUP_BYTES
+        ) {
+          re = f32x4.add(re, plus(reOf(from), reOf(beam), imOf(from), imOf(beam)));
+          im = f32x4.add(im, minus(reOf(from), imOf(beam), imOf(from), reOf(beam)));
+        }
+        addTo(powers + doppler * dopplerBytes, plus(re, re, im, im));
+      }
     }
   }
 }
 
-/** Within half a bin of the span's edge, either side is as likely. */
-export function aliasPriceOf(turns: f64): f64 {
-  return abs(turns) > <f64>dopplerBins / 2 + 0.5 / STEPS ? ALIAS_PRICE : 0;
-}
-
-/** Σ conj(ones) · others over the groups, lane by lane. */
-function sumInto(into: Lanes, ones: Lanes, others: Lanes, bytes: usize): void {
-  let re = splat(0), im = splat(0); // prettier-ignore
-  for (const end = ones + bytes; ones < end; ones += GROUP_BYTES, others += GROUP_BYTES) {
-    re = f32x4.add(re, plus(reOf(ones), reOf(others), imOf(ones), imOf(others)));
-    im = f32x4.add(im, minus(reOf(ones), imOf(others), imOf(ones), reOf(others)));
-  }
-  put(into, re, im);
-}
+const scratch: Lanes = claimLanes(ROW_BYTES);

@@ -6,9 +6,9 @@ import { energyOf } from '../../numerics/assembly/lanes';
 import { modulo, rangeBins } from '../../waveforms/assembly/waveform';
 import { smearOf } from './priors';
 import { Patch } from './patch';
-import { PointResponse } from './point-response';
+import { isFollowed, migrationOf, PointResponse } from './point-response';
 import { residual } from './residual';
-import { dopplerBins, MOST_BINS, MOST_ROWS, snapshots, waveform } from './shape';
+import { dopplerBins, MOST_BINS, MOST_ROWS, snapshots, timeOf, waveform } from './shape';
 import { Target } from './target';
 
 /** A response is followed down to this many noise powers. */
@@ -54,9 +54,11 @@ export function restore(target: Target): void {
 
 function subtract(target: Target, sign: f64): void {
   const ratio = sqrt(target.energy / (LEAST_CANCELLED * residual.leastNoisePower));
-  const rowReach = waveform.reach(ratio, target.doppler / dopplerBins) + smearOf(target.x, target.z);
+  const walk = abs(migrationOf(target)) / 2;
+  const rowReach =
+    waveform.reach(ratio, target.doppler / dopplerBins) + smearOf(target.x, target.z) + walk * snapshots;
   const lastRow = <i32>ceil(target.peak + rowReach) - 1;
-  const binReach = target.isSpread ? 0.5 : min(hannReach(ratio), <f64>dopplerBins / 2);
+  const binReach = target.isSpread ? 0.5 : min(hannReach(ratio) + walk, <f64>dopplerBins / 2);
   const firstBin = <i32>ceil(target.bin - binReach);
   const lastBin = <i32>ceil(target.bin + binReach) - 1;
   for (let row = <i32>ceil(target.peak - rowReach); row <= lastRow; row += MOST_ROWS) {
@@ -64,7 +66,7 @@ function subtract(target: Target, sign: f64): void {
     for (let bin = firstBin; bin <= lastBin; bin += MOST_BINS) {
       patch.cover(row, min(MOST_ROWS, lastRow + 1 - row), bin, min(MOST_BINS, lastBin + 1 - bin), false);
       if (patch.count === 0) continue;
-      if (!isKnown) response.overRange(target, patch);
+      if (!isKnown || isFollowed(target)) response.prepare(target, patch);
       isKnown = true;
       response.overDoppler(target, patch);
       subtractFromPatch(target, sign);
@@ -73,7 +75,7 @@ function subtract(target: Target, sign: f64): void {
 }
 
 function subtractFromPatch(target: Target, sign: f64): void {
-  const gains = target.energy / residual.weightEnergy;
+  const gains = target.energy / residual.gainEnergy;
   const spans = patch.spans;
   let count = 0;
   let first = patch.bytes, end: usize = 0; // prettier-ignore
@@ -89,9 +91,14 @@ function subtractFromPatch(target: Target, sign: f64): void {
         gains *
         squared(response.slope[span.plane]) *
         energyOf(response.byPeak + span.offset, span.bytes);
-    if (leak * ROW_BYTES < (LEAST_CANCELLED / 4) * residual.leastNoisePower * span.bytes) continue;
+    if (
+      !response.isWalking &&
+      !isFollowed(target) &&
+      leak * ROW_BYTES < (LEAST_CANCELLED / 4) * residual.leastNoisePower * span.bytes
+    )
+      continue;
     span.cell.explained += sign * energy;
-    span.cell.allowance += sign * min(SIDELOBE_ERROR * leak, MODEL_ERROR * target.energy);
+    span.cell.interference += sign * min(SIDELOBE_ERROR * leak, MODEL_ERROR * target.energy);
     span.cell.knownEnergy = -1;
     const row = span.offset - (span.offset % ROW_BYTES);
     first = min(first, row);
@@ -100,6 +107,7 @@ function subtractFromPatch(target: Target, sign: f64): void {
     spans[count++] = span;
   }
   for (let snapshot = 0; count > 0 && snapshot < snapshots; snapshot++) {
+    if (isFollowed(target)) response.prepare(target, patch, timeOf(snapshot));
     if (!response.make(snapshot, first, end)) continue;
     for (let at = 0; at < count; at++) {
       const span = spans[at];

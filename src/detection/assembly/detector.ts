@@ -1,25 +1,37 @@
 // Newtonized pursuit over a window: search the strongest cell that is left, fit what it holds, cancel that, go on.
 // ../kernels.ts gives what these kernels import, and documents their exports.
 import { laneOfChannel, receivers, ROW_BYTES } from '../../array/assembly/antennas';
-import { conjugate, energy, imaginaryPart, realPart, scaled, times } from '../../numerics/assembly/complex';
+import {
+  complex,
+  conjugate,
+  energy,
+  imaginaryPart,
+  realPart,
+  squared,
+  times,
+} from '../../numerics/assembly/complex';
 import { valueAt } from '../../numerics/assembly/lanes';
-import { admit, admitSpread, Outcome } from './admit';
+import { Support } from '../../pursuit/assembly/support';
+import { admit, admitSpread, isFluctuating } from './admit';
+import { likelierOf, unfold } from './aliases';
 import { forgetTargets } from './cancel';
-import { clutterPowerOf } from './clutter';
+import { DOUBTFUL_NATS } from './doppler-prior';
+import { fit } from './fit';
+import { evidenceOf, mismatch, threshold } from './floor';
 import { CellQueue } from './queue';
 import { Cell, residual } from './residual';
-import { atoms, CellSearch } from './search';
-import { MOST_TOGETHER, snapshots } from './shape';
-import { leastErrorOf, manifoldError, MOST_MANIFOLD_ERROR, threshold } from './significance';
-import { delayOf, Group, Parameter, targets } from './target';
+import { atoms, CellSearch, problem } from './search';
+import { dopplerBins, MOST_TOGETHER, snapshots } from './shape';
+import { delayOf, Group, Parameter, Target, targets } from './target';
 
+declare const maxNodes: i32;
 declare const maxCells: i32;
 /** Another method takes MBMP's place. It calls `seed` for each direction that it finds. */
 declare const isSearchedOutside: bool;
-declare function searchOutside(noisePower: f64, leastDrop: f64): void;
+declare function searchOutside(noisePower: f64, leastReduction: f64): void;
 /** Hears of the first search of the observed cell, before it begins, and of each cell that was one too many. */
 declare function onSearch(): void;
-declare function onAnswer(x: f64, z: f64): void;
+declare function onAnswer(atom: i32): void;
 declare function onCut(cell: i32): void;
 declare function onTarget(
   cell: i32,
@@ -28,6 +40,7 @@ declare function onTarget(
   x: f64,
   z: f64,
   snr: f64,
+  noisePower: f64,
   peakVariance: f64,
   dopplerVariance: f64,
   xVariance: f64,
@@ -36,22 +49,16 @@ declare function onTarget(
 
 /** A cell is searched again while that finds more, up to this many times. */
 const MOST_SEARCHES = 8;
-/** The search's atoms lie off the echo's peak, so it asks only this share of what the fit will. */
-const SEARCH_SHARE = 0.5;
 /** Nothing this far below the window's strongest cell is believed. */
 const DYNAMIC_RANGE = 1e-8;
-/** A cell is passed over unless it holds this many times the error that a searched cell nearby predicts. */
-const ERROR_MARGIN = 1.3;
-/** The share of a cell's energy that the tapers put into the next, from an echo near its middle. */
-const NEXT_CELL_SHARE = 0.4;
 
 const queue = new CellQueue();
 const group = new Group();
+const rival = new Group();
 const search = new CellSearch();
 let gateRatio: f64 = 0;
 let leastEnergy: f64 = 0;
-/** The cell that is being searched, and its allowance. */
-let allowance: f64 = 0;
+/** The cell that is being searched. */
 let current = changetype<Cell>(0);
 
 export function begin(scale: f64, ratio: f64, steadyRatio: f64): void {
@@ -63,22 +70,22 @@ export function begin(scale: f64, ratio: f64, steadyRatio: f64): void {
   leastEnergy = 0;
 }
 
-export function weigh(channel: i32, weight: f64): void {
-  residual.weigh(channel, weight);
+export function weigh(channel: i32, weight: f64, gainRe: f64, gainIm: f64): void {
+  residual.weigh(channel, weight, complex(gainRe, gainIm));
 }
 
-export function gate(index: i32, noisePower: f64, ridgePower: f64, leftOver: f64): void {
+export function gate(index: i32, noisePower: f64, ridgePower: f64, interference: f64): void {
   const cell = residual.load(index);
-  cell.allowance = threshold * ridgePower + leftOver;
+  cell.interference = threshold * ridgePower + interference;
   cell.noisePower = noisePower;
   residual.leastNoisePower = min(residual.leastNoisePower, noisePower);
   leastEnergy = max(leastEnergy, DYNAMIC_RANGE * cell.energy);
-  queue.push(cell, cell.energy);
+  queue.push(cell, excessOf(cell));
 }
 
 export function detect(observedCell: i32): i32 {
   let searched = 0;
-  manifoldError.clear();
+  mismatch.count = 0;
   while (true) {
     const cell = nextCell();
     if (!cell) break;
@@ -88,101 +95,124 @@ export function detect(observedCell: i32): i32 {
       onCut(cell.index);
       continue;
     }
-    atoms.isObserved = cell.searches++ === 0 && cell.index === observedCell;
-    searchCell(cell, false);
-    let outcome = admit(group);
-    if (outcome === Outcome.Fluctuating) {
-      atoms.isObserved = false;
-      searchCell(cell, true);
-      outcome = admitSpread(group, cell.bin);
-    }
-    const isRepeated = !isSearchedOutside && cell.searches < MOST_SEARCHES;
-    if (outcome === Outcome.Cancelled && isRepeated) queue.push(cell, priorityOf(cell));
+    problem.isObserved = cell.searches++ === 0 && cell.index === observedCell;
+    const isRepeated = findTargets(cell) && !isSearchedOutside && cell.searches < MOST_SEARCHES;
+    if (isRepeated && isWorthSearching(cell)) queue.push(cell, excessOf(cell));
     else finish(cell);
   }
   report();
   return search.nodes;
 }
 
+/** Searches a cell, and cancels the targets that pass. It gives whether there were any. */
+function findTargets(cell: Cell): bool {
+  searchCell(cell, false);
+  if (group.size === 0) return false;
+  fit.run(group);
+  if (isFluctuating(group)) {
+    searchCell(cell, true);
+    return admitSpread(group, cell.bin);
+  }
+  unfold(group);
+  if (isSearchedOutside) return admit(group);
+  if (!search.hasRival) {
+    if (group.size === 1 && search.dopplerMargin < DOUBTFUL_NATS) group.members[0].isAmbiguous = true;
+    return admit(group);
+  }
+  sow(rival, search.rival);
+  return admit(likelierOf(group, rival, search.rival.cost - search.answer.cost));
+}
+
 function searchCell(cell: Cell, isSpread: bool): void {
   current = cell;
   group.size = 0;
   search.focus(cell, isSpread);
-  if (atoms.isObserved) onSearch();
-  allowance = allowanceOf(cell);
-  const errors = allowance + leastErrorOf(cell.explained);
-  if (isSearchedOutside) return searchOutside(cell.noisePower, errors);
-  const noise = threshold * cell.noisePower;
-  search.pursue(SEARCH_SHARE * (noise + errors), priorityOf(cell) < 0);
-  for (let at = 0; at < search.leaf.size; at++) {
-    const atom = search.leaf.support[at];
-    const direction = atoms.directionOf(atom);
-    addSeed(realPart(direction), imaginaryPart(direction), atoms.dopplerOf(atom));
+  const isObserved = problem.isObserved;
+  if (isObserved) onSearch();
+  const interference = cell.interference + leastEnergy;
+  if (isSearchedOutside) {
+    problem.isObserved = false;
+    return searchOutside(
+      cell.noisePower,
+      interference + (errorShareOf(cell) * cell.explained) / residual.liveChannels,
+    );
+  }
+  const before = search.nodes;
+  const knownFloor = cell.noisePower + interference / threshold;
+  search.pursue(cell, errorShareOf(cell), knownFloor, maxNodes - cell.nodes);
+  cell.nodes += search.nodes - before;
+  sow(group, search.answer);
+  for (let at = 0; isObserved && at < search.answer.size; at++) onAnswer(search.answer.atoms[at]);
+}
+
+function sow(into: Group, support: Support): void {
+  into.size = 0;
+  for (let at = 0; at < support.size; at++) {
+    const direction = support.directions[at];
+    into.add(targetAt(realPart(direction), imaginaryPart(direction), atoms.binsOf(support.dopplers[at])));
   }
 }
 
 export function seed(x: f64, z: f64): void {
-  if (group.size < MOST_TOGETHER) addSeed(x, z, atoms.dopplerOf(0));
+  if (group.size < MOST_TOGETHER) group.add(targetAt(x, z, atoms.binsOf(0)));
 }
 
-function addSeed(x: f64, z: f64, doppler: f64): void {
-  if (atoms.isObserved) onAnswer(x, z);
+function targetAt(x: f64, z: f64, doppler: f64): Target {
   const target = targets.create();
   target.reset(search.peak, doppler, x, z);
   target.cell = current.index;
   target.noisePower = current.noisePower;
   target.background = current.explained;
-  target.allowance = allowance;
-  group.add(target);
+  target.interference = current.interference + leastEnergy;
+  return target;
 }
 
-/** One entry of the snapshots in focus, with the slowest Doppler's transmitter phases taken out. */
+/** A part of the direction of an atom of the search that is observed. */
+export function atomDirection(atom: i32, isZ: bool): f64 {
+  return isZ ? imaginaryPart(atoms.directionOf(atom)) : realPart(atoms.directionOf(atom));
+}
+
+/** One entry of the snapshots in focus, without the array's gains and the likeliest Doppler's transmitter phases. */
 export function searchedValue(snapshot: i32, channel: i32, isImaginary: bool): f64 {
-  const value = valueAt(
-    search.view + snapshot * ROW_BYTES,
-    laneOfChannel(channel / receivers, channel % receivers),
-  );
-  const factor = atoms.factorOf(0, channel / receivers);
-  const compensated = scaled(times(value, conjugate(factor)), 1 / sqrt(energy(factor) + 1e-30));
-  return isImaginary ? imaginaryPart(compensated) : realPart(compensated);
-}
-
-/** What could be the array's errors waits for the rest, which measures them. */
-function priorityOf(cell: Cell): f64 {
-  return excessOf(cell) - MOST_MANIFOLD_ERROR * cell.explained;
+  const lane = laneOfChannel(channel / receivers, channel % receivers);
+  const factor = atoms.factorOf(lane);
+  const value = times(valueAt(search.view + snapshot * ROW_BYTES, lane), conjugate(factor));
+  return (isImaginary ? imaginaryPart(value) : realPart(value)) / sqrt(energy(factor) + 1e-30);
 }
 
 function excessOf(cell: Cell): f64 {
   return cell.energy - cell.noisePower * residual.liveChannels * snapshots;
 }
 
-/** What a target in this cell must explain besides noise and the array's errors. */
-function allowanceOf(cell: Cell): f64 {
-  return cell.allowance + leastEnergy + threshold * clutterPowerOf(cell);
+function errorShareOf(cell: Cell): f64 {
+  return max(mismatch.share, cell.errorShare);
 }
 
+/** Whether a target could pass the test if it were all that the cell holds beyond its floor, and would pass the gate. */
 function isWorthSearching(cell: Cell): bool {
   if (cell.isDone || cell.noisePower === 0) return false;
+  const share = errorShareOf(cell);
+  const errors = share * cell.explained;
+  const reduction = excessOf(cell) - errors;
+  const interference = cell.interference + leastEnergy;
+  if (reduction <= interference) return false;
+  const knownFloor = cell.noisePower + interference / threshold;
+  if (errors > knownFloor && evidenceOf(reduction, errors, knownFloor, cell.explained, share, 0, 0) < 0)
+    return false;
   // The gate is there to spare searches, and a cell that has held a target deserves a closer look.
   const ratio = cell.searches > 0 ? min(gateRatio, (1 + gateRatio) / 2) : gateRatio;
   const noise = cell.noisePower * residual.liveChannels * snapshots;
-  const errors = max(
-    max(ERROR_MARGIN * cell.errorShare, manifoldError.leastPassing) * cell.explained,
-    cell.leakage,
-  );
-  if (cell.energy - noise <= errors) return false;
-  const besides = errors + allowanceOf(cell);
-  if (cell.energy - ratio * noise > besides) return true;
-  return cell.energy - noise > besides && residual.isSteady(cell.values, cell.noisePower, besides);
+  if (reduction - interference > (ratio - 1) * noise) return true;
+  return residual.isSteady(cell.values, cell.noisePower, errors + interference);
 }
 
 function nextCell(): Cell | null {
   while (queue.highest > -Infinity) {
     const cell = queue.pop();
     if (!isWorthSearching(cell)) continue;
-    const priority = priorityOf(cell);
-    const top: Cell | null = priority < queue.highest ? null : summitFrom(cell);
-    if (top !== cell) queue.push(cell, priority);
+    const excess = excessOf(cell);
+    const top: Cell | null = excess < queue.highest ? null : summitFrom(cell);
+    if (top !== cell) queue.push(cell, excess);
     if (top) return top;
   }
   return null;
@@ -202,13 +232,10 @@ function summitFrom(cell: Cell): Cell {
 function finish(cell: Cell): void {
   cell.isDone = true;
   const share = excessOf(cell) / (cell.explained + 1e-30);
-  const leakage = NEXT_CELL_SHARE * excessOf(cell) * min(1, manifoldError.inBestDirection);
-  for (let rows = -2; rows <= 2; rows++) {
+  for (let rows = -2; rows <= 2 && share < 1; rows++) {
     for (let bins = -2; bins <= 2; bins++) {
       const other = residual.beside(cell, rows, bins);
-      if (!other) continue;
-      if (share < 1 && other.explained < 2 * cell.explained) other.errorShare = max(other.errorShare, share);
-      if (abs(rows) + abs(bins) === 1) other.leakage = max(other.leakage, leakage);
+      if (other && other.explained < 2 * cell.explained) other.errorShare = max(other.errorShare, share);
     }
   }
 }
@@ -216,7 +243,7 @@ function finish(cell: Cell): void {
 function report(): void {
   for (let at = 0; at < targets.count; at++) {
     const target = targets.all[at];
-    if (target.cancelledFrom === 0 || target.isResidue) continue;
+    if (target.cancelledFrom === 0 || target.isPart) continue;
     const variances = target.variances;
     onTarget(
       target.cell,
@@ -225,8 +252,9 @@ function report(): void {
       target.x,
       target.z,
       target.energy / (snapshots * target.noisePower),
+      target.noisePower,
       variances[Parameter.Peak],
-      variances[Parameter.Doppler],
+      target.isAmbiguous ? squared(dopplerBins) : variances[Parameter.Doppler],
       variances[Parameter.X],
       variances[Parameter.Z],
     );

@@ -1,15 +1,26 @@
 // Levenberg-Marquardt on every parameter of a group of targets at once.
 import { energy, squared } from '../../numerics/assembly/complex';
 import { claimLanes, energyOf, Lanes } from '../../numerics/assembly/lanes';
+import { LEAST_OUTSIDE } from '../../pursuit/assembly/support';
 import { oversampling } from '../../waveforms/assembly/waveform';
 import { Jacobian } from './jacobian';
 import { free, NormalEquations } from './normal-equations';
 import { Patch } from './patch';
-import { blurOf, isInMean } from './point-response';
+import { blurOf, isFollowed, isInMean, migrationOf } from './point-response';
 import { longestStep, priorOf, smearOf } from './priors';
 import { residual } from './residual';
 import { Rotation } from './rotation';
-import { dopplerBins, folded, MOST_BINS, MOST_ROWS, PLANE_BYTES, snapshots } from './shape';
+import {
+  dopplerBins,
+  folded,
+  MOST_BINS,
+  MOST_ROWS,
+  PATCH_GAIN,
+  PLANE_BYTES,
+  snapshots,
+  TIME_SPREAD_WITHIN,
+  timeOf,
+} from './shape';
 import { Group, Parameter, SavedGroup } from './target';
 
 /** The patch holds the bins within this many resolution cells of each target. */
@@ -20,23 +31,19 @@ const TOLERANCE_OF_NOISE = 0.5;
 const TOLERANCE_OF_LEFT = 0.04;
 /** A body that is no point has no exact place, so this share of what it leaves is close enough. */
 const TOLERANCE_OF_EXTENT = 0.2;
-/** A patch holds up to this many times the misfit at one place in it. */
-const MISFIT_GAIN = 3.0;
-/** A step is small if it explains this share of the weakest member, and this many deviations of a misfit. */
+/** A step is small if it explains this share of the weakest member, and this many deviations of a mismatch. */
 const SMALL_STEP = 0.01;
 const NOISE_SIGMAS = 3.0;
 /** A longest step costs this share of what the last iteration explained. */
 const DAMPING = 0.01;
 /** The fit weighs its cells, so their plain sum may rise by this much in a good step. */
 const RISE = 1.15;
-/** With a drop below this share of their energies, targets have met, and their gains only cancel each other. */
-export const LEAST_OWN_DROP = 0.08;
 /** A step in Doppler of less than this many bins has settled it. */
 const SETTLED_BINS = 0.3;
 
 const jacobians = new Array<Jacobian>();
 
-export class Fit {
+class Fit {
   /** The energy that the group left in its patch before the last step, and how much of that noise should be. */
   left: f64 = 0;
   noise: f64 = 0;
@@ -84,22 +91,10 @@ export class Fit {
     this.finish();
   }
 
-  /** Solves for the gains on the last patch, and gives what a first step would explain besides. */
-  probe(group: Group): f64 {
-    this.group = group;
-    this.left = this.correlate();
-    const byGains = this.equations.start(group);
-    this.before.save(group);
-    this.measure(byGains);
-    this.addPriors(DAMPING * byGains);
-    const byStep = this.equations.step(true);
-    this.before.retreat(group, 0);
-    return byStep;
-  }
-
   hasMet(): bool {
     for (let member = 0; member < this.group.size; member++)
-      if (this.group.members[member].drop < LEAST_OWN_DROP * this.group.members[member].energy) return true;
+      if (this.group.members[member].reduction < LEAST_OUTSIDE * this.group.members[member].energy)
+        return true;
     return false;
   }
 
@@ -108,6 +103,7 @@ export class Fit {
     for (let member = 0; member < group.size; member++) {
       const target = group.members[member];
       target.blur = blurOf(target);
+      target.walkExcess = jacobians[member].walkExcess();
       for (let at = 0; at < free.length; at++) {
         if (free[at] <= Parameter.Z)
           target.variances[free[at]] =
@@ -137,9 +133,11 @@ export class Fit {
     let lowRow = Infinity, highRow = -Infinity, lowBin = Infinity, highBin = -Infinity; // prettier-ignore
     for (let member = 0; member < this.group.size; member++) {
       const target = this.group.members[member];
-      const reach = REACH_CELLS * oversampling + smearOf(target.x, target.z);
+      const walk = abs(migrationOf(target));
+      const reach =
+        REACH_CELLS * oversampling + smearOf(target.x, target.z) + walk * (TIME_SPREAD_WITHIN - timeOf(0));
       const bin = lead.bin + folded(target.bin - lead.bin, dopplerBins);
-      const binReach = target.isSpread ? 0 : REACH_CELLS;
+      const binReach = target.isSpread ? 0 : REACH_CELLS + walk * TIME_SPREAD_WITHIN;
       lowRow = min(lowRow, target.peak - reach);
       highRow = max(highRow, target.peak + reach);
       lowBin = min(lowBin, bin - binReach);
@@ -158,11 +156,12 @@ export class Fit {
     const size = this.group.size;
     let left: f64 = 0;
     for (let member = 0; member < size; member++)
-      jacobians[member].evaluate(this.group.members[member], patch);
+      jacobians[member].evaluate(this.group.members[member], patch, 0);
     for (let snapshot = 0; snapshot < snapshots; snapshot++) {
       patch.read(this.planes, snapshot);
       for (let member = 0; member < size; member++) {
         const response = jacobians[member].response;
+        if (isFollowed(response.target)) jacobians[member].evaluate(response.target, patch, timeOf(snapshot));
         if (!response.make(snapshot, 0, patch.bytes)) continue;
         for (let plane = 0; plane < patch.bins; plane++)
           response.subtract(this.planes + plane * PLANE_BYTES, plane, 0, patch.bytes, 1);
@@ -171,29 +170,33 @@ export class Fit {
         left += energyOf(this.planes + plane * PLANE_BYTES, patch.bytes);
       for (let member = 0; member < size; member++) jacobians[member].correlate(this.planes, snapshot);
     }
+    for (let member = 0; member < size; member++) {
+      const target = this.group.members[member];
+      if (isFollowed(target)) jacobians[member].evaluate(target, patch, 0);
+    }
     return left;
   }
 
-  /** Sets each member's energy, drop and misfit, and gives the least gain that is worth another iteration. */
+  /** Sets each member's energy, reduction and mismatch, and gives the least gain that is worth another iteration. */
   private measure(byGains: f64): f64 {
     const channels = <f64>residual.liveChannels;
     let tolerance: f64 = 0;
     let weakest = Infinity;
-    let misfit: f64 = 0;
+    let mismatch: f64 = 0;
     for (let member = 0; member < this.group.size; member++) {
       const target = this.group.members[member];
       const jacobian = jacobians[member];
       const ownGain = this.equations.ownGains[member];
       let gains: f64 = 0;
       for (let snapshot = 0; snapshot < snapshots; snapshot++) gains += energy(target.gains[snapshot]);
-      target.energy = gains * residual.weightEnergy;
-      target.drop = this.equations.dropOf(member) / jacobian.noiseGain;
+      target.energy = gains * residual.gainEnergy;
+      target.reduction = this.equations.reductionOf(member) / jacobian.noiseGain;
       const noise = max(0, channels - 1) * snapshots * target.noisePower * jacobian.noiseGain;
       const left = (channels * jacobian.left) / ownGain - byGains - noise;
-      target.misfit = (max(0, left) * residual.weightEnergy) / max(ownGain, residual.weightEnergy / 4);
+      target.mismatch = (max(0, left) * residual.gainEnergy) / max(ownGain, residual.gainEnergy / 4);
       tolerance += TOLERANCE_OF_NOISE * target.noisePower;
       weakest = min(weakest, target.energy);
-      misfit = max(misfit, target.misfit);
+      mismatch = max(mismatch, target.mismatch);
     }
     // What a small step leaves is of second order, and the measures above are off by no more than noise.
     const small = min(
@@ -204,7 +207,7 @@ export class Fit {
       0,
       this.left - this.noise - NOISE_SIGMAS * sqrt(this.noise * this.group.members[0].noisePower),
     );
-    this.extended = max(0, beyondNoise - MISFIT_GAIN * misfit);
+    this.extended = max(0, beyondNoise / PATCH_GAIN - mismatch);
     return (
       tolerance +
       small +
@@ -215,7 +218,7 @@ export class Fit {
   /** What the model misses acts as noise that no snapshot averages away. */
   private disturbanceOf(member: i32): f64 {
     const target = this.group.members[member];
-    return target.noisePower * jacobians[member].noiseGain + (2 * target.misfit) / residual.liveChannels;
+    return target.noisePower * jacobians[member].noiseGain + (2 * target.mismatch) / residual.liveChannels;
   }
 
   /** What is known beforehand, and a steady target's Doppler as its gains give it. */
@@ -235,7 +238,7 @@ export class Fit {
           equations.addKnown(member, free[at], disturbance / (2 * prior * prior), -target.values[free[at]]);
       }
       if (target.isSpread) continue;
-      rotation.measure(target.gains, target.drop / target.noisePower, isInMean(target));
+      rotation.measure(target.gains, target.reduction / target.noisePower, isInMean(target));
       target.isSteady = rotation.variance < Infinity;
       // That repeats in every bin, so the bins themselves must have settled which.
       const isSettled = abs(target.doppler - target.lastDoppler) < SETTLED_BINS;
@@ -246,3 +249,5 @@ export class Fit {
     }
   }
 }
+
+export const fit: Fit = new Fit();

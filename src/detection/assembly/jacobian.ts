@@ -1,6 +1,15 @@
 // The slopes of a point response, weighted against the tapered noise, and their products with a residual.
-import { ROW_BYTES, spreadX, spreadZ } from '../../array/assembly/antennas';
-import { complex, conjugate, realPart, scaled } from '../../numerics/assembly/complex';
+import { ROW_BYTES, spreadX, spreadZ, turnsOf } from '../../array/assembly/antennas';
+import {
+  complex,
+  conjugate,
+  energy,
+  realPart,
+  realProduct,
+  scaled,
+  squared,
+  times,
+} from '../../numerics/assembly/complex';
 import { noiseGain, TaperedNoise } from '../../numerics/assembly/hann';
 import {
   claimLanes,
@@ -21,12 +30,13 @@ import {
   sumOf,
 } from '../../numerics/assembly/lanes';
 import { Hermitian } from '../../numerics/assembly/square';
-import { oversampling, taperLength } from '../../waveforms/assembly/waveform';
+import { isMixed } from '../../waveforms/assembly/slow-time';
+import { binsPerWavelength, oversampling, taperLength } from '../../waveforms/assembly/waveform';
 import { Patch } from './patch';
-import { PointResponse, turnsOf } from './point-response';
-import { dopplerBins, MOST_BINS, MOST_ROWS, PLANE_BYTES, snapshots } from './shape';
+import { PointResponse } from './point-response';
+import { dopplerBins, MOST_BINS, MOST_ROWS, PLANE_BYTES, snapshots, timeOf } from './shape';
 import { Parameter, Target } from './target';
-import { bases, Plane, PLANES } from './terms';
+import { bases, BY_PEAK, Plane, PLANES } from './terms';
 
 const rangeNoise: TaperedNoise = new TaperedNoise(taperLength, oversampling, MOST_ROWS);
 const dopplerNoise = new TaperedNoise(dopplerBins, 1, MOST_BINS);
@@ -41,6 +51,8 @@ export class Jacobian {
   readonly response: PointResponse = new PointResponse();
   /** Each basis's product with the residual, snapshot by snapshot. */
   readonly products: StaticArray<v128> = new StaticArray<v128>(bases.length * snapshots);
+  /** The same for the slope along range walk. */
+  private readonly walkProducts: StaticArray<v128> = new StaticArray<v128>(snapshots);
   /** The energy of the residual at the target's range and Doppler, with the channels kept apart. */
   left: f64 = 0;
   /** The noise in a product with the response, over the response's product with itself. */
@@ -64,17 +76,21 @@ export class Jacobian {
     }
   }
 
-  evaluate(target: Target, patch: Patch): void {
+  evaluate(target: Target, patch: Patch, time: f64): void {
     const response = this.response;
     this.bytes = patch.bytes;
     this.bins = patch.bins;
-    this.left = 0;
-    response.overRange(target, patch, this.planes[Plane.ByDoppler]);
+    response.overRange(target, patch, time, this.planes[Plane.ByDoppler]);
     response.overDoppler(target, patch);
     for (let plane = Plane.Value; plane <= Plane.ByDoppler; plane++)
       if (this.planes[plane]) weighRows(this.weights[plane], this.planes[plane], patch.rows);
     if (spreadX > 0) this.turn(Plane.ByX, 1, 0);
     if (spreadZ > 0) this.turn(Plane.ByZ, 0, 1);
+    for (let plane = 0; isMixed && plane < PLANES; plane++) {
+      if (!this.planes[plane]) continue;
+      response.encode(this.planes[plane]);
+      response.encode(this.weights[plane]);
+    }
 
     const inverse = dopplerNoise.inverse(patch.bins);
     for (let bin = 0; bin < patch.bins; bin++) {
@@ -183,7 +199,7 @@ export class Jacobian {
       sumIm = f32x4.add(sumIm, im);
       squares = f32x4.add(squares, plus(re, re, im, im));
     }
-    this.left += sumOf(squares);
+    this.left = (snapshot > 0 ? this.left : 0) + sumOf(squares);
     this.products[snapshot] = complex(sumOf(sumRe), sumOf(sumIm));
     for (let at = 1; at < bases.length; at++)
       this.products[at * snapshots + snapshot] = dot(
@@ -191,6 +207,24 @@ export class Jacobian {
         bases[at].isSlope ? slopes : shapes,
         bytes,
       );
+    const within = times(dot(this.weights[Plane.ByPeak], slopes, bytes), complex(0, 1 / (2 * Math.PI)));
+    const across = scaled(this.products[BY_PEAK * snapshots + snapshot], timeOf(snapshot));
+    this.walkProducts[snapshot] = f64x2.add(within, across);
+  }
+
+  /** The Doppler, in bins, whose range walk the residual shows beyond the target's own. */
+  walkExcess(): f64 {
+    const response = this.response;
+    const ofShape = sumOfProducts(this.shapeWeights, 0, response.shape, this.bins);
+    const ofSlope = sumOfProducts(this.slopeWeights, 0, response.slope, this.bins) / squared(2 * Math.PI);
+    let product: f64 = 0, information: f64 = 1e-30; // prettier-ignore
+    for (let snapshot = 0; snapshot < snapshots; snapshot++) {
+      const gain = response.target.gains[snapshot];
+      product += realProduct(gain, this.walkProducts[snapshot]);
+      information += energy(gain) * (ofSlope + ofShape * squared(timeOf(snapshot)));
+    }
+    information *= realPart(dot(this.weights[Plane.ByPeak], response.byPeak, this.bytes));
+    return -product / (information * binsPerWavelength + 1e-30);
   }
 }
 

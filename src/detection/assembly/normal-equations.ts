@@ -136,13 +136,13 @@ export class NormalEquations {
   }
 
   /** How much more the fit would leave without a member, if the others stayed where they are. */
-  dropOf(member: i32): f64 {
-    let drop: f64 = 0;
+  reductionOf(member: i32): f64 {
+    let reduction: f64 = 0;
     for (let snapshot = 0; snapshot < snapshots; snapshot++)
-      drop -=
+      reduction -=
         energy(this.group.members[member].gains[snapshot]) /
         realPart(this.gramOf(snapshot).at(member, member));
-    return drop;
+    return reduction;
   }
 
   /** Adds what else is known of a parameter: that it lies `gap` from where it is, with this weight. */

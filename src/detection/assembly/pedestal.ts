@@ -33,7 +33,7 @@ function measure(target: Target): f64 {
   if (rank < 0) return 0;
 
   patch.cover(row, 1, 0, 1, false);
-  response.overRange(target, patch);
+  response.prepare(target, patch);
   const beamEnergy = energyOf(response.value, patch.bytes) + 1e-30;
   let count = 0;
   for (let bin = 0; bin < dopplerBins; bin++) {
@@ -47,5 +47,5 @@ function measure(target: Target): f64 {
     insertSorted(levels, count++, level);
   }
   const noise = snapshots * target.noisePower;
-  return (max(0, levels[rank] - noise) * residual.weightEnergy) / beamEnergy;
+  return (max(0, levels[rank] - noise) * residual.gainEnergy) / beamEnergy;
 }

@@ -9,11 +9,14 @@ import {
   radiansApart,
   ROW_BYTES,
   rxPlaces,
+  steer,
+  turnsOf,
   txPlaces,
 } from '../../array/assembly/antennas';
-import { complex, imaginaryPart, realPart, squared } from '../../numerics/assembly/complex';
+import { complex, imaginaryPart, phasor, realPart, squared, times } from '../../numerics/assembly/complex';
 import { hannResponses } from '../../numerics/assembly/hann';
 import {
+  addMultiple,
   claimLanes,
   cosineOf,
   GROUP_BYTES,
@@ -33,6 +36,7 @@ import {
   splat,
   valueAt,
 } from '../../numerics/assembly/lanes';
+import { encode } from '../../waveforms/assembly/slow-time';
 import { binsPerWavelength, oversampling } from '../../waveforms/assembly/waveform';
 import { Patch } from './patch';
 import { residual } from './residual';
@@ -44,6 +48,7 @@ import {
   PLANE_BYTES,
   snapshots,
   TIME_SPREAD,
+  TIME_SPREAD_WITHIN,
   timeOf,
   waveform,
 } from './shape';
@@ -56,15 +61,20 @@ const HANN_SLOPE = 0.89;
 /** The main lobe of the window's mean, in turns a window. */
 const MEAN_LOBE = 2.0;
 
+/** With more of its energy than this in the first-order term, a target's range walk is summed instant by instant. */
+const LONG_WALK = 0.02;
+/** That sum repeats along Doppler, this many bins beyond the farthest that it is asked for. */
+const SPARE_BINS = 8;
+
 /** The channels' turning is carried on from snapshot to snapshot, and worked out anew before its rounding adds up. */
 const EXACT_EVERY = 16;
 
-/** Of each channel: its own delay in range bins, and how its phase turns with range, in radians a bin. */
-const delays: Lanes = claimLanes(ROW_BYTES);
-const steering: Lanes = claimLanes(ROW_BYTES);
 /** The factors of K and of K′ in the last snapshot that was made. */
 const withShape: Lanes = claimLanes(PLANE_BYTES);
 const withSlope: Lanes = claimLanes(PLANE_BYTES);
+/** What a long walk adds to each Doppler bin of that snapshot, and how far the response is from v at one instant. */
+const walked: Lanes = claimLanes(MOST_BINS * PLANE_BYTES);
+const displaced: Lanes = claimLanes(PLANE_BYTES);
 
 /** Writes each channel's own delay, in range bins, as the real parts of `into`. */
 export function fillDelays(into: Lanes, x: f64, z: f64, curvature: f64): void {
@@ -82,12 +92,6 @@ function pathOf(at: usize, x: f64, z: f64, curvature: f64): v128 {
     out,
     excessPath(reOf(rxPlaces + at), imOf(rxPlaces + at), splat(x), splat(z), splat(curvature)),
   );
-}
-
-/** The turns of phase that a change of direction gives four channels. */
-export function turnsOf(at: usize, x: f64, z: f64): v128 {
-  const alongX = f32x4.add(reOf(txPlaces + at), reOf(rxPlaces + at));
-  return plus(alongX, splat(x), f32x4.add(imOf(txPlaces + at), imOf(rxPlaces + at)), splat(z));
 }
 
 const offsets: Lanes = claimLanes(groupsOf(MOST_BINS) * GROUP_BYTES);
@@ -136,18 +140,28 @@ export class PointResponse {
   private readonly drifts: Lanes = claimLanes(ROW_BYTES);
   private readonly turning: Lanes = claimLanes(ROW_BYTES);
   target: Target = changetype<Target>(0);
+  /** Of each channel: its own delay in range bins, and how its phase turns with range, in radians a bin. */
+  private readonly delays: Lanes = claimLanes(ROW_BYTES);
+  private readonly steering: Lanes = claimLanes(ROW_BYTES);
+  private patch: Patch = changetype<Patch>(0);
   private bytes: usize = 0;
+  /** The time, in snapshots, at which v was taken. */
+  private time: f64 = 0;
+  isWalking: bool = false;
 
-  /** With `byDoppler`, that plane gets the slope of v along Doppler too. */
-  overRange(target: Target, patch: Patch, byDoppler: Lanes = 0): void {
+  /** With `byDoppler`, that plane gets the slope of v along Doppler too. The planes are the pairs' until `encode`. */
+  overRange(target: Target, patch: Patch, time: f64, byDoppler: Lanes = 0): void {
+    this.time = time;
     this.target = target;
+    this.patch = patch;
     this.bytes = patch.bytes;
+    this.isWalking = isLongWalk(target, TIME_SPREAD_WITHIN);
+    const delays = this.delays;
     const curvature = curvatureAt(rangeWavelengthsOf(target.peak, target.doppler));
+    steer(this.steering, target.x, target.z, curvature, residual.gains);
     const focusing = splat((Math.PI * curvature) / binsPerWavelength);
     for (let at: usize = 0; at < ROW_BYTES; at += GROUP_BYTES) {
       const path = pathOf(at, target.x, target.z, curvature);
-      const weight = reOf(residual.weights + at);
-      put(steering + at, f32x4.mul(weight, cosineOf(path)), f32x4.mul(weight, sineOf(f32x4.neg(path))));
       const bent = f32x4.add(path, turnsOf(at, target.x, target.z));
       put(
         delays + at,
@@ -179,9 +193,23 @@ export class PointResponse {
     mix(byDoppler, byDoppler, 1 / STEP_BINS, this.value, -1 / STEP_BINS, this.bytes);
   }
 
+  /** The response along range as the chirps hold it. */
+  prepare(target: Target, patch: Patch, time: f64 = 0): void {
+    this.overRange(target, patch, time);
+    this.encode(this.value);
+    this.encode(this.byPeak);
+  }
+
+  /** Turns a plane of the pairs' responses into what the chirps hold. */
+  encode(plane: Lanes): void {
+    encode(plane, this.bytes, this.target.doppler / dopplerBins);
+  }
+
   private respond(into: Lanes, patch: Patch, peakStep: f64, dopplerStep: f64): void {
+    const steering = this.steering;
     const doppler = (this.target.doppler + dopplerStep) / dopplerBins;
-    waveform.respond(into, patch.firstRow, patch.rows, this.target.peak + peakStep, delays, doppler);
+    const peak = this.target.peak + migrationOf(this.target) * this.time + peakStep;
+    waveform.respond(into, patch.firstRow, patch.rows, peak, this.delays, doppler);
     for (let row = into; row < into + this.bytes; row += ROW_BYTES) {
       for (let at: usize = 0; at < ROW_BYTES; at += GROUP_BYTES)
         putProduct(row + at, reOf(row + at), imOf(row + at), reOf(steering + at), imOf(steering + at));
@@ -207,8 +235,8 @@ export class PointResponse {
   make(snapshot: i32, first: usize, end: usize): bool {
     // The loops keep what they need in locals, which a store cannot be thought to change.
     const values = this.target.values;
-    const migration = -this.target.doppler * binsPerWavelength;
-    const moved = splat(migration * timeOf(snapshot));
+    const migration = this.isWalking ? 0 : migrationOf(this.target);
+    const moved = splat(migration * (timeOf(snapshot) - this.time));
     const moving = splat(migration / (2 * Math.PI));
     const speeding = splat(values[Parameter.Acceleration] * timeOf(snapshot));
     const gain = this.target.gains[snapshot];
@@ -236,7 +264,33 @@ export class PointResponse {
         );
       }
     }
+    if (bytes > 0 && this.isWalking) this.sumWalk(snapshot);
     return bytes > 0;
+  }
+
+  /** The Doppler transform of v(t) − v, which the first order no longer gives. */
+  private sumWalk(snapshot: i32): void {
+    const target = this.target, patch = this.patch; // prettier-ignore
+    const migration = migrationOf(target);
+    const offset = target.doppler - patch.firstBin;
+    const farthest = abs(folded(offset, dopplerBins)) + patch.bins + abs(migration);
+    const instants = min(dopplerBins, <i32>farthest + SPARE_BINS);
+    const laps = <i32>nearest(offset / dopplerBins);
+    const sign: f64 = (laps * (dopplerBins - 1)) & 1 ? -1 : 1;
+    for (let bin = 0; bin < patch.bins; bin++) memory.fill(walked + bin * PLANE_BYTES, 0, this.bytes);
+    for (let instant = 0; instant < instants; instant++) {
+      const time = (<f64>instant + 0.5) / instants - 0.5;
+      const backward = phasor(-time);
+      const taper = instants === 1 ? 1 : (1 + realPart(backward)) / instants;
+      this.respond(displaced, patch, migration * time, 0);
+      this.encode(displaced);
+      mix(displaced, displaced, sign * taper, this.value, -sign * taper, this.bytes);
+      for (let row = displaced; row < displaced + this.bytes; row += ROW_BYTES)
+        multiply(row, row, this.turned, ROW_BYTES);
+      let factor = times(target.gains[snapshot], phasor((offset - laps * dopplerBins) * time));
+      for (let bin = 0; bin < patch.bins; bin++, factor = times(factor, backward))
+        addMultiple(walked + bin * PLANE_BYTES, displaced, factor, this.bytes);
+    }
   }
 
   private startTurning(snapshot: i32): void {
@@ -251,10 +305,11 @@ export class PointResponse {
     }
   }
 
-  /** Takes `times` the snapshot that was made off part of one plane, which lies at `from`. */
-  subtract(from: Lanes, plane: i32, offset: usize, bytes: usize, times: f64): void {
-    const shape = splat(times * this.shape[plane]);
-    const slope = splat(times * this.slope[plane]);
+  /** Takes `sign` times the snapshot that was made off part of one plane, which lies at `from`. */
+  subtract(from: Lanes, plane: i32, offset: usize, bytes: usize, sign: f64): void {
+    if (this.isWalking) mix(from, from, 1, walked + plane * PLANE_BYTES + offset, -sign, bytes);
+    const shape = splat(sign * this.shape[plane]);
+    const slope = splat(sign * this.slope[plane]);
     let shapes = withShape + offset, slopes = withSlope + offset; // prettier-ignore
     for (
       const end = from + bytes;
@@ -267,13 +322,33 @@ export class PointResponse {
   }
 }
 
+/** In range bins a snapshot. */
+export function migrationOf(target: Target): f64 {
+  return -target.doppler * binsPerWavelength;
+}
+
+/** The share of an echo's energy in the first-order term of the range walk that this Doppler gives. */
+export function walkBlurOf(doppler: f64, timeSpread: f64 = TIME_SPREAD): f64 {
+  return squared((doppler * binsPerWavelength * HANN_SLOPE * timeSpread) / oversampling);
+}
+
+function isLongWalk(target: Target, timeSpread: f64): bool {
+  return !target.isSpread && walkBlurOf(target.doppler, timeSpread) > LONG_WALK;
+}
+
+/** Whether a target moves so far in the window that v must be taken anew for each snapshot. */
+export function isFollowed(target: Target): bool {
+  return snapshots > 1 && isLongWalk(target, TIME_SPREAD);
+}
+
 /** The share of a target's energy that lies in the terms of first order. Those left out hold about its square. */
 export function blurOf(target: Target): f64 {
   const values = target.values;
-  const migration = (target.doppler * binsPerWavelength * HANN_SLOPE * TIME_SPREAD) / oversampling;
   const drift =
     (radiansApart(values[Parameter.DriftX], values[Parameter.DriftZ]) * HANN_SLOPE) / (2 * Math.PI);
   return (
-    squared(migration) + squared(drift) + squared(values[Parameter.Acceleration] * HANN_SLOPE * TIME_SPREAD)
+    min(LONG_WALK, walkBlurOf(target.doppler, isFollowed(target) ? TIME_SPREAD_WITHIN : TIME_SPREAD)) +
+    squared(drift) +
+    squared(values[Parameter.Acceleration] * HANN_SLOPE * TIME_SPREAD)
   );
 }

@@ -1,6 +1,6 @@
 // The detector's own copy of the cells that it works on. Each target is cancelled from it once found.
 import { laneOfChannel, receivers, ROW_BYTES, transmitters } from '../../array/assembly/antennas';
-import { complex, imaginaryPart, phasor, realPart, scaled } from '../../numerics/assembly/complex';
+import { complex, energy, imaginaryPart, phasor, realPart, scaled } from '../../numerics/assembly/complex';
 import {
   claimLanes,
   energyOf,
@@ -37,12 +37,12 @@ export class Cell {
   noisePower: f64 = 0;
   /** The energy cancelled from it, and how much of that the model may have missed on a perfect array. */
   explained: f64 = 0;
-  allowance: f64 = 0;
+  interference: f64 = 0;
   /** The share of `explained` that no target accounted for in a cell nearby. */
   errorShare: f64 = 0;
-  /** What leaks into it of the energy that no target accounted for in the next cell. */
-  leakage: f64 = 0;
+  /** How often it was searched, and how many nodes that took. */
   searches: i32 = 0;
+  nodes: i32 = 0;
   isDone: bool = false;
   isQueued: bool = false;
   priority: f64 = 0;
@@ -62,8 +62,10 @@ export function cellIndexOf(rangeBin: i32, bin: i32): i32 {
 class Residual {
   /** Real parts: what each channel is multiplied by to make its noise like the others'. A dead one has 0. */
   readonly weights: Lanes = claimLanes(ROW_BYTES);
+  /** Each pair's response to a unit echo from straight ahead, so weighed, and the energy of them all. */
+  readonly gains: Lanes = claimLanes(ROW_BYTES);
+  gainEnergy: f64 = 0;
   liveChannels: i32 = 0;
-  weightEnergy: f64 = 0;
   steadyRatio: f64 = Infinity;
   /** Of the gated cells. A target's sidelobes reach cells that are quieter than its own. */
   leastNoisePower: f64 = Infinity;
@@ -83,15 +85,17 @@ class Residual {
   clear(scale: f64): void {
     for (let at = 0; at < this.loaded; at++) this.byIndex[this.cells[at].index] = null;
     this.loaded = this.liveChannels = 0;
-    this.weightEnergy = 0;
+    this.gainEnergy = 0;
     this.leastNoisePower = Infinity;
     this.scale = scale;
   }
 
-  weigh(channel: i32, weight: f64): void {
-    setValue(this.weights, laneOfChannel(channel / receivers, channel % receivers), complex(weight, 0));
+  weigh(channel: i32, weight: f64, gain: v128): void {
+    const lane = laneOfChannel(channel / receivers, channel % receivers);
+    setValue(this.weights, lane, complex(weight, 0));
+    setValue(this.gains, lane, scaled(gain, weight));
     if (weight > 0) this.liveChannels++;
-    this.weightEnergy += weight * weight;
+    this.gainEnergy += weight * weight * energy(gain);
   }
 
   /** Whether a cell's values pass the gate for steady echoes, with `besides` to spare. */
@@ -119,8 +123,8 @@ class Residual {
     cell.row = index / dopplerBins;
     cell.bin = (dopplerBins >> 1) - (index - cell.row * dopplerBins);
     cell.order = this.loaded++;
-    cell.noisePower = cell.explained = cell.allowance = cell.errorShare = cell.leakage = 0;
-    cell.searches = 0;
+    cell.noisePower = cell.explained = cell.interference = cell.errorShare = 0;
+    cell.searches = cell.nodes = 0;
     cell.isDone = cell.isQueued = false;
     cell.knownEnergy = -1;
     fetchCell(index, this.inbox);

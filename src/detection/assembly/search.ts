@@ -1,5 +1,4 @@
 // From a cell to the directions in it, as starting points for the fit.
-import { squared } from '../../numerics/assembly/complex';
 import { curvatureAt, ROW_BYTES } from '../../array/assembly/antennas';
 import {
   claimLanes,
@@ -11,9 +10,10 @@ import {
   reOf,
   splat,
 } from '../../numerics/assembly/lanes';
-import { Subspace } from '../../numerics/assembly/subspace';
+import { noiseEdgeOf, Subspace } from '../../numerics/assembly/subspace';
 import { toneTurns } from '../../numerics/assembly/tone';
-import { Leaf, Limits, MultiBranch } from '../../pursuit/assembly/multi-branch';
+import { MultiBranch, Problem } from '../../pursuit/assembly/multi-branch';
+import { Support } from '../../pursuit/assembly/support';
 import { oversampling, rangeBins } from '../../waveforms/assembly/waveform';
 import { Atoms, MOST_DOPPLERS } from './atoms';
 import { smearOf } from './priors';
@@ -30,7 +30,7 @@ import {
   snapshots,
   waveform,
 } from './shape';
-import { manifoldError } from './significance';
+import { companionPriceOf } from './floor';
 import { directionCount } from './steering-tables';
 import { rangeWavelengthsOf } from './target';
 
@@ -39,9 +39,6 @@ declare const sectorCount: i32;
 declare function sectorStart(sector: i32): i32;
 declare function sectorX(sector: i32): f64;
 declare function sectorZ(sector: i32): f64;
-/** The share of an echo that the nearest atom may miss. */
-declare const mismatch: f64;
-declare const maxNodes: i32;
 /** The fixed tree, if there is one. */
 declare const levels: i32;
 declare function branchesAt(level: i32): i32;
@@ -53,26 +50,26 @@ const RANGE_STEP_CELLS = 0.75;
 const FAINT = 2.0;
 
 export const atoms: Atoms = new Atoms();
-const limits = new Limits();
-limits.branches = new StaticArray<i32>(min(levels, MOST_TOGETHER));
-for (let level = 0; level < limits.branches.length; level++) limits.branches[level] = branchesAt(level);
-limits.mismatch = mismatch;
+export const problem: Problem = new Problem();
+problem.branches = new StaticArray<i32>(min(levels, MOST_TOGETHER));
+for (let level = 0; level < problem.branches.length; level++) problem.branches[level] = branchesAt(level);
 
 export class CellSearch {
   /** The snapshots that were searched, a row each. */
   readonly view: Lanes = claimLanes(snapshots * ROW_BYTES);
   /** The answer: atoms that peak at this range bin. */
-  leaf: Leaf = new Leaf(MOST_TOGETHER);
+  readonly answer: Support = new Support();
+  readonly rival: Support = new Support();
+  hasRival: bool = false;
+  dopplerMargin: f64 = 0;
   peak: f64 = 0;
   nodes: i32 = 0;
-  private plainLeaf: Leaf = new Leaf(MOST_TOGETHER);
   private readonly pursuit: MultiBranch = new MultiBranch(
     atoms,
-    limits,
+    problem,
     ROW_BYTES,
     directionCount * MOST_DOPPLERS,
     MOST_COLUMNS,
-    MOST_TOGETHER,
   );
   private readonly subspace: Subspace = new Subspace(snapshots, ROW_BYTES, MOST_COLUMNS);
   private readonly patch: Patch = new Patch();
@@ -88,8 +85,9 @@ export class CellSearch {
    */
   focus(cell: Cell, isSpread: bool): void {
     this.isSpread = isSpread;
-    limits.channels = residual.liveChannels;
-    limits.noiseEdge = cell.noisePower * squared(sqrt(<f64>residual.liveChannels) + sqrt(<f64>snapshots));
+    problem.channels = residual.liveChannels;
+    problem.noisePower = cell.noisePower;
+    problem.noiseEdge = cell.noisePower * noiseEdgeOf(residual.liveChannels, snapshots);
     this.doppler = <f64>cell.bin + (dopplerBins > 2 ? vertexOf(cell, 0, 1) : 0);
     const peak = <f64>cell.row + (sectorCount > 1 ? 0 : vertexOf(cell, 1, 0));
     const lap = cell.row === 0 ? rangeBins : cell.row === rangeBins - 1 ? -rangeBins : 0;
@@ -120,7 +118,7 @@ export class CellSearch {
   private look(cell: Cell, sector: i32, peak: f64): void {
     const curvature = curvatureAt(rangeWavelengthsOf(peak, this.doppler));
     this.peak = peak;
-    atoms.tune(<i32>nearest(peak), peak, this.isSpread ? NaN : this.doppler);
+    atoms.tune(peak, this.isSpread ? NaN : this.doppler);
     atoms.aim(sectorStart(sector), sectorStart(sector + 1), curvature);
     if (sectorCount > 1) {
       fillDelays(this.delays, sectorX(sector), sectorZ(sector), curvature);
@@ -133,9 +131,9 @@ export class CellSearch {
       if (sectorCount > 1) this.align(row);
     }
     memory.copy(this.copy, this.view, snapshots * ROW_BYTES);
-    this.subspace.find(this.copy, limits.noiseEdge, mismatch / 2);
+    this.subspace.find(this.copy, residual.liveChannels, cell.noisePower, atoms.mismatch);
     // Near the noise's edge a principal component is mostly noise, and a steady echo's own tone is not.
-    const isFaint = energyOf(this.subspace.columns, ROW_BYTES) < FAINT * limits.noiseEdge;
+    const isFaint = energyOf(this.subspace.columns, ROW_BYTES) < FAINT * problem.noiseEdge;
     if (isFaint && this.subspace.rank === 1 && residual.isSteady(this.view, cell.noisePower, 0))
       this.subspace.takeTone(this.view, toneTurns);
   }
@@ -154,34 +152,35 @@ export class CellSearch {
     }
   }
 
-  /** MBMP on the cell in focus. An answer with an alias must beat the best without. */
-  pursue(leastDrop: f64, isHurried: bool): void {
-    const subspace = this.subspace;
-    const most = max(1, min(MOST_TOGETHER, residual.liveChannels >> 1));
-    limits.depth =
-      levels > 0
-        ? min(limits.branches.length, max(1, residual.liveChannels - 1))
-        : isHurried
-          ? min(3, (most + 1) >> 1)
-          : most;
-    limits.nodes = isHurried ? 1 : maxNodes;
-    limits.leastDrop = leastDrop;
-    limits.manifoldError = manifoldError.isMeasured ? manifoldError.share : 0;
-    this.pursuit.search(subspace.columns, subspace.rank, this.leaf);
+  /** MBMP on the cell in focus, with at most `nodes`. An answer that has an alias gets a rival that has none. */
+  pursue(cell: Cell, errorShare: f64, knownFloor: f64, nodes: i32): void {
+    const likelihood = problem.likelihood;
+    const most =
+      levels > 0 ? min(problem.branches.length, residual.liveChannels - 1) : residual.liveChannels >> 1;
+    problem.depth = max(1, min(MOST_TOGETHER, most));
+    likelihood.values = residual.liveChannels * this.subspace.rank;
+    likelihood.noise = knownFloor;
+    likelihood.errorShare = errorShare + atoms.mismatch;
+    likelihood.background = cell.explained * (errorShare / likelihood.errorShare);
+    // The search only proposes, so it asks a little less than the test will.
+    problem.price = companionPriceOf(
+      (0.5 * knownFloor) / (knownFloor + (errorShare * cell.explained) / residual.liveChannels),
+    );
+    this.search(this.answer, nodes);
+    this.dopplerMargin = this.pursuit.dopplerMargin;
+    this.hasRival = false;
+    for (let at = 0; at < this.answer.size; at++)
+      this.hasRival = this.hasRival || atoms.isAlias(this.answer.dopplers[at]);
+    problem.isObserved = false;
+    if (!this.hasRival) return;
+    atoms.leaveOutAliases();
+    this.search(this.rival, 1);
+  }
+
+  private search(into: Support, nodes: i32): void {
+    problem.nodes = nodes;
+    this.pursuit.search(this.subspace.columns, this.subspace.rank, into);
     this.nodes += this.pursuit.nodes;
-    let hasAlias = false;
-    for (let at = 0; at < this.leaf.size; at++) hasAlias = hasAlias || atoms.isAlias(this.leaf.support[at]);
-    if (!hasAlias) return;
-    atoms.limit(atoms.plainDopplers);
-    limits.depth = min(limits.depth, this.leaf.size + 1);
-    limits.nodes = 1;
-    const plain = this.plainLeaf;
-    this.pursuit.search(subspace.columns, subspace.rank, plain);
-    this.nodes += this.pursuit.nodes;
-    // An empty answer costs nothing.
-    if (min(0, plain.cost) > this.leaf.cost) return;
-    this.plainLeaf = this.leaf;
-    this.leaf = plain;
   }
 }
 

@@ -1,6 +1,7 @@
 // The radar and its windows, which are fixed for the life of an instance.
 import { squared } from '../../numerics/assembly/complex';
 import { hasPairDelays, radius, ROW_BYTES } from '../../array/assembly/antennas';
+import { MOST_ATOMS } from '../../pursuit/assembly/support';
 import { binsPerWavelength, oversampling, Waveform } from '../../waveforms/assembly/waveform';
 import { Chirps } from '../../waveforms/fmcw-tdm/assembly/chirps';
 import { Code } from '../../waveforms/zadoff-chu/assembly/code';
@@ -19,7 +20,9 @@ export const MOST_BINS: i32 = min(8, dopplerBins);
 /** Planes whose addresses differ by whole pages would stall each other in the cache, hence the odd end. */
 export const PLANE_BYTES: usize = <usize>MOST_ROWS * ROW_BYTES + 352;
 /** The most targets that are fitted together. */
-export const MOST_TOGETHER = 12;
+export const MOST_TOGETHER = MOST_ATOMS;
+/** A point puts this many times its energy into the cells of its patch together. */
+export const PATCH_GAIN: f64 = (dopplerBins > 2 ? 2.25 : 1.5) * oversampling;
 
 function createWaveform(): Waveform {
   if (isCoded) return new Code(MOST_ROWS);
@@ -33,7 +36,7 @@ export function timeOf(snapshot: i32): f64 {
 }
 
 /** The root mean square of the time within a snapshot, under the squared Hann taper. */
-const TIME_SPREAD_WITHIN: f64 = dopplerBins > 2 ? 0.141 : 0;
+export const TIME_SPREAD_WITHIN: f64 = dopplerBins > 2 ? 0.141 : 0;
 /** The same over the whole window. */
 export const TIME_SPREAD: f64 = sqrt(<f64>(snapshots * snapshots - 1) / 12 + squared(TIME_SPREAD_WITHIN));
 

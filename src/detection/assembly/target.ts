@@ -28,18 +28,20 @@ export class Target {
   /** Of the cell where it was found: the noise, and what earlier targets explain there and may have left. */
   noisePower: f64 = 0;
   background: f64 = 0;
-  allowance: f64 = 0;
+  interference: f64 = 0;
   /** The index of that cell. */
   cell: i32 = 0;
 
   /** What it would put into a cell centred on it, over all channels and snapshots. */
   energy: f64 = 0;
   /** How much more the fit would leave without it, scaled so that noise counts as in one cell. */
-  drop: f64 = 0;
+  reduction: f64 = 0;
   /** What the fit leaves beyond noise at its range and Doppler, in all directions, on the scale of `energy`. */
-  misfit: f64 = 0;
+  mismatch: f64 = 0;
   /** The share of its energy in the first-order terms of its motion. */
   blur: f64 = 0;
+  /** How much more Doppler, in bins, its range walk shows than it has. */
+  walkExcess: f64 = 0;
   /** The level of its own beam along Doppler, or −1 until that is measured. */
   pedestal: f64 = -1;
 
@@ -50,8 +52,10 @@ export class Target {
   /** It fluctuates, so each Doppler bin has gains of its own, and this is the part in `ownBin`. */
   isSpread: bool = false;
   ownBin: i32 = 0;
-  /** It is a stronger target's own residue: cancelled, but not reported. */
-  isResidue: bool = false;
+  /** It is such a part in another bin than the first: cancelled, but not reported. */
+  isPart: bool = false;
+  /** Another alias of its Doppler is nearly as likely. */
+  isAmbiguous: bool = false;
   /** It has never been cancelled. */
   isFresh: bool = true;
   /** It is cancelled from the first this many cells that were loaded, and from none while it is 0. */
@@ -91,10 +95,10 @@ export class Target {
     this.values[Parameter.X] = x;
     this.values[Parameter.Z] = z;
     this.clearGains();
-    this.energy = this.drop = this.misfit = this.blur = 0;
+    this.energy = this.reduction = this.mismatch = this.blur = 0;
     this.pedestal = -1;
     this.lastDoppler = NaN;
-    this.isResidue = this.isSpread = false;
+    this.isPart = this.isSpread = this.isAmbiguous = false;
     this.isFresh = true;
     this.cancelledFrom = 0;
   }
@@ -112,6 +116,13 @@ export function rangeWavelengthsOf(peak: f64, doppler: f64): f64 {
 export class Group {
   readonly members: StaticArray<Target> = new StaticArray<Target>(MOST_TOGETHER);
   size: i32 = 0;
+
+  get strongest(): Target {
+    let strongest = this.members[0];
+    for (let at = 1; at < this.size; at++)
+      if (this.members[at].energy > strongest.energy) strongest = this.members[at];
+    return strongest;
+  }
 
   add(target: Target): void {
     this.members[this.size++] = target;
@@ -172,7 +183,7 @@ class Targets {
     const part = this.create();
     part.reset(whole.peak, whole.doppler, whole.x, whole.z);
     part.noisePower = whole.noisePower;
-    part.isSpread = part.isResidue = true;
+    part.isSpread = part.isPart = true;
     part.ownBin = bin;
     return part;
   }

@@ -1,6 +1,7 @@
 // Each parameter's slope as a sum of terms. Which there are depends on what the radar can measure.
 import { spreadX, spreadZ } from '../../array/assembly/antennas';
 import { complex } from '../../numerics/assembly/complex';
+import { isMixed } from '../../waveforms/assembly/slow-time';
 import { dopplerBins, snapshots } from './shape';
 import { Parameter } from './target';
 
@@ -49,11 +50,15 @@ function addTerm(parameter: Parameter, plane: Plane, isSlope: bool, isTimed: boo
 function addDirection(parameter: Parameter, drift: Parameter, plane: Plane, spread: f64): void {
   if (spread === 0) return;
   addTerm(parameter, plane, false, false, complex(1, 0));
+  // A chirp that holds several transmitters has no one drift.
+  if (isMixed) return;
   if (snapshots > 1) addTerm(drift, plane, false, true, complex(1, 0));
   else if (dopplerBins > 2 && spread > LEAST_DRIFTING_SPREAD)
     addTerm(drift, plane, true, false, complex(0, -1 / (2 * Math.PI)));
 }
 
+/** The index of the basis that the first term adds. */
+export const BY_PEAK = 1;
 addTerm(Parameter.Peak, Plane.ByPeak, false, false, complex(1, 0));
 if (dopplerBins > 1) addTerm(Parameter.Doppler, Plane.Value, true, false, complex(1, 0));
 if (dopplerBins < FINE_DOPPLER_BINS) addTerm(Parameter.Doppler, Plane.ByDoppler, false, false, complex(1, 0));

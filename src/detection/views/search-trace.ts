@@ -15,12 +15,12 @@ export interface TreeNode {
   winning: boolean;
 }
 
-/** Keeps the nodes of a search, which come depth first, to be shown as a tree. */
+/** Keeps the nodes of a search, each of which comes as a path from the root, to be shown as a tree. */
 export class SearchTrace {
   readonly #nodes: (TreeNode & { z: number })[] = [{ parent: -1, unexplained: 1, winning: true, z: 0 }];
   readonly #path = [0];
 
-  add(depth: number, sine: number, z: number, unexplained: number): void {
+  add(depth: number, { x: sine, z }: { x: number; z: number }, unexplained: number): void {
     this.#path.length = depth;
     const parent = this.#path[depth - 1];
     const known = this.#nodes.findIndex(

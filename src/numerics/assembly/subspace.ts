@@ -1,8 +1,13 @@
-import { conjugate, energy, phasor, scaled } from './complex';
+import { conjugate, energy, phasor, scaled, squared } from './complex';
 import { addMultiple, claimLanes, dot, energyOf, Lanes, scale } from './lanes';
 
 /** The components need only span the signal, so a few rounds do. */
 const POWER_ITERATIONS = 3;
+
+/** The largest energy that unit noise gives a component, by Marchenko and Pastur. */
+export function noiseEdgeOf(channels: i32, snapshots: i32): f64 {
+  return squared(sqrt(<f64>max(0, channels)) + sqrt(<f64>snapshots));
+}
 
 /** The strong principal components of a set of snapshots, by power iteration and deflation. */
 export class Subspace {
@@ -20,16 +25,20 @@ export class Subspace {
     this.weights = new StaticArray<v128>(snapshots);
   }
 
-  /** Keeps the first component, and others that reach `least` and `share` of the first. It uses the data up. */
-  find(data: Lanes, least: f64, share: f64): void {
+  /** Keeps the first component, and others that reach `share` of it and pass the noise's edge. It uses the data up. */
+  find(data: Lanes, channels: i32, noisePower: f64, share: f64): void {
     const bytes = this.vectorBytes;
     this.rank = 1;
     if (this.snapshots === 1) return memory.copy(this.columns, data, bytes);
+    let least: f64 = 0;
     for (this.rank = 0; this.rank < this.mostColumns; this.rank++) {
       const column = this.columns + this.rank * bytes;
       const strength = this.extract(column, data);
-      if (this.rank === 0) least = max(least, share * strength);
-      else if (strength < least) return;
+      if (this.rank === 0) least = share * strength;
+      else if (
+        strength < max(least, noisePower * noiseEdgeOf(channels - this.rank, this.snapshots - this.rank))
+      )
+        return;
       for (let at = 0; at < this.snapshots; at++)
         addMultiple(data + at * bytes, column, scaled(conjugate(this.weights[at]), -1), bytes);
     }

@@ -1,19 +1,29 @@
 import { Lanes } from '../../numerics/assembly/lanes';
 
-/** Atoms of unit norm, in whole groups. */
+/**
+ * Atoms of unit norm. Each has a direction, as x + jz, and one of a few Doppler hypotheses. The grid lists `count` of
+ * them in whole groups, with neighbours along x side by side.
+ */
 export abstract class Dictionary {
   count: i32 = 0;
-  /** About how many unlike directions they have. */
-  directions: f64 = 1;
-  /** Aᴴ · vector */
-  abstract correlate(into: Lanes, vector: Lanes): void;
-  abstract write(into: Lanes, atom: i32): void;
-  /** Adds to the imaginary parts of the atom's entry and of those on its main lobe. */
-  abstract mark(entries: Lanes, atom: i32, amount: f32): void;
-  /** The same for the atoms that have a price. Scores are divided by those parts. */
-  abstract handicap(entries: Lanes): void;
-  /** How much less likely than others the atom is beforehand, as a negative logarithm. */
-  abstract priceOf(atom: i32): f64;
-  /** Hears of each node, depth first, with the share of the energy that is left. */
-  abstract observe(depth: i32, atom: i32, unexplained: f64): void;
+  dopplers: i32 = 0;
+  /** How many parts of a direction the array measures. */
+  axes: i32 = 0;
+  /** From one atom of a row of the grid to the next. */
+  step: v128 = f64x2.splat(0);
+  /** Whether the atoms before and after one lie a step from it. */
+  abstract hasNeighbours(atom: i32): bool;
+  abstract directionOf(atom: i32): v128;
+  abstract dopplerOf(atom: i32): i32;
+  /** Adds |aᴴ · vector|² to a plain float for each atom of the grid. */
+  abstract addPowers(powers: usize, vector: Lanes): void;
+  /** Writes any atom and, unless `slopes` is 0, a vector there for its slope along each axis. */
+  abstract write(into: Lanes, slopes: Lanes, direction: v128, doppler: i32): void;
+  /** The change of direction along an axis that turns the channels by one radian, root mean square. */
+  abstract radianOf(axis: i32): v128;
+  abstract radiansBetween(one: v128, other: v128): f64;
+  /** The squared cosine between two Dopplers' atoms of one direction. */
+  abstract coherenceOf(doppler: i32, other: i32): f64;
+  /** How much less likely than others the atom is beforehand, in nats. */
+  abstract priceOf(direction: v128, doppler: i32): f64;
 }

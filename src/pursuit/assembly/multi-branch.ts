@@ -1,188 +1,380 @@
-// Algorithm 1 for a cell of the pipeline, from start to end in one call, with the number of targets unknown.
-import { Lanes } from '../../numerics/assembly/lanes';
-import { Correlations } from './correlations';
+// Algorithm 1 for a cell of the pipeline, with the number of targets unknown. The tree grows level by level, each node
+// is refined off the grid, and one penalised likelihood chooses among supports of all sizes.
+import { energyOf, Lanes } from '../../numerics/assembly/lanes';
+import { Branch, Branches, MAIN_LOBE_RADIANS } from './branches';
 import { Dictionary } from './dictionary';
+import { Likelihood } from './likelihood';
+import { LeastSquares, SHARED_OUTSIDE, Support } from './support';
 
-/**
- * A widened tree takes up to this many branches at its first levels, while they score this share of the first. Wrong
- * choices are made early, and a path of more than one atom for every few channels is seldom right.
- */
-const WIDE_BRANCHES: StaticArray<i32> = [6, 3, 2];
-const CHANNELS_AN_ATOM = 4;
-const LEAST_WIDE_DEPTH = 4;
-const LEAST_SCORE_SHARE = 0.5;
-/** With no more channels than this for each atom a wrong support can fit, so it must beat the grid's mean mismatch. */
-const CROWDED_CHANNELS = 8;
-const MEAN_MISMATCH = 0.33;
+/** Hears of each node of an observed search: its atoms from the root down, and at the last the share that is left. */
+declare function onNode(depth: i32, atom: i32, unexplained: f64): void;
 
-export class Leaf {
-  readonly support: StaticArray<i32>;
-  size: i32 = 0;
-  /** The negative log likelihood with the noise unknown, plus the atoms' prices. */
-  cost: f64 = Infinity;
+/** Each pass keeps this many times as many nodes at a level as the one before. */
+const WIDENING = 4;
+/** A node of an adaptive tree has at most this many branches. */
+const MOST_BRANCHES = 12;
+/** Every node takes one Gauss-Newton step, and one that may be the answer takes up to this many. */
+const ANSWER_STEPS = 4;
 
-  constructor(capacity: i32) {
-    this.support = new StaticArray<i32>(capacity);
-  }
-}
+/** Atoms that overlap can together explain this many times what the best of them does alone. */
+const HOPE = 1.5;
+const NOISE_SIGMAS = 2.0;
 
-/** What bounds one search. */
-export class Limits {
+/** What one search is asked. */
+export class Problem {
   /** The fixed tree's branches at each level, or none. */
   branches: StaticArray<i32> = new StaticArray<i32>(0);
   depth: i32 = 0;
+  /** An adaptive search stops widening at this many nodes. */
   nodes: i32 = 0;
   channels: i32 = 0;
+  noisePower: f64 = 0;
   /** Noise gives a column this much energy at most. */
   noiseEdge: f64 = 0;
-  /** An atom must explain this much, and `mismatch` of what those before it explain, which the grid leaves behind. */
-  leastDrop: f64 = 0;
-  mismatch: f64 = 0;
-  /** An answer may leave this share besides, and need no better. */
-  manifoldError: f64 = 0;
+  readonly likelihood: Likelihood = new Likelihood();
+  /** What each atom costs for being chosen among all, in nats. */
+  price: f64 = 0;
+  isObserved: bool = false;
+}
+
+class Node extends Support {
+  /** Where it and its parent are in the tree, and in a fixed tree how many of its siblings lie just before it. */
+  index: i32 = 0;
+  parent: i32 = 0;
+  place: i32 = 0;
+}
+
+/** A branch that may become a node of the next level. */
+class Offer {
+  parent: Node = changetype<Node>(0);
+  atom: i32 = 0;
+  direction: v128 = f64x2.splat(0);
+  cost: f64 = 0;
 }
 
 export class MultiBranch {
+  /** How many nodes had their branches scored. */
   nodes: i32 = 0;
-  private readonly support: StaticArray<i32>;
-  /** The support, and the earlier siblings along it. The first `marked` are marked in the scores. */
+  /** How much more the best first atom at any other Doppler costs than the best of all. */
+  dopplerMargin: f64 = 0;
+  private readonly squares: LeastSquares;
+  private readonly branches: Branches;
+  /** The nodes of one pass, level after level. The first is the root. */
+  private readonly tree: Array<Node> = [new Node()];
+  private readonly offers: Array<Offer> = new Array<Offer>();
   private readonly excluded: Array<i32> = new Array<i32>();
-  private marked: i32 = 0;
-  /** The first answer, and the atoms that the next path must begin with. */
-  private readonly greedy: StaticArray<i32>;
-  private readonly given: Array<i32> = new Array<i32>();
-  private best: Leaf = new Leaf(0);
-  private readonly path: Correlations;
-  private isSettled: bool = false;
+  private offered: i32 = 0;
+  private readonly trial: Support = new Support();
+  private readonly swapped: Support = new Support();
+  private readonly pruned: Support = new Support();
+  private best: Support = new Support();
+  private total: f64 = 0;
+  /** The least cost that a node could lead to whose best branch might have been a mere sidelobe. */
+  private doubt: f64 = 0;
 
   constructor(
     private readonly dictionary: Dictionary,
-    private readonly limits: Limits,
-    vectorBytes: usize,
+    private readonly problem: Problem,
+    private readonly bytes: usize,
     mostAtoms: i32,
     mostColumns: i32,
-    mostDepth: i32,
   ) {
-    this.support = new StaticArray<i32>(mostDepth);
-    this.greedy = new StaticArray<i32>(mostDepth);
-    this.path = new Correlations(dictionary, vectorBytes, mostAtoms, mostColumns, mostDepth);
+    this.squares = new LeastSquares(dictionary, bytes, mostColumns);
+    this.branches = new Branches(dictionary, bytes, mostAtoms, mostColumns);
   }
 
   /** The most that one atom explains of a vector. */
   strongest(vector: Lanes): f64 {
-    this.path.start(vector, 1);
-    this.path.score(this.ridge());
-    return this.path.scoreOf(this.path.bestAtom()) * (this.path.total + this.ridge());
+    this.start(vector, 1);
+    this.findBranches(this.tree[0], 1);
+    return this.branches.count > 0 ? this.branches.all[0].reduction : 0;
   }
 
-  /** Fills `best` from the `columns` of a signal subspace. They are left as they were. */
-  search(subspace: Lanes, columns: i32, best: Leaf): void {
-    this.path.start(subspace, columns);
-    this.excluded.length = this.marked = 0;
+  /** Fills `best` from the `columns` of a signal subspace. */
+  search(subspace: Lanes, columns: i32, best: Support): void {
+    this.start(subspace, columns);
     this.best = best;
-    best.size = 0;
-    best.cost = Infinity;
+    best.copy(this.tree[0]);
+    best.cost = this.costOf(best, best.left, 0);
+    this.doubt = this.dopplerMargin = Infinity;
+    this.grow(this.isFixed ? i32.MAX_VALUE : 1);
+    this.polish();
+    for (let width = WIDENING; this.isOpen; width *= WIDENING) {
+      const affordable = (this.problem.nodes - this.nodes) / max(best.size + 1, WIDENING);
+      const isFull = this.grow(max(2, min(width, affordable)));
+      this.polish();
+      if (!isFull || affordable <= width) break;
+    }
+    for (let size = 1; this.problem.isObserved && size <= best.size; size++) {
+      this.trial.copy(best);
+      this.trial.size = size;
+      this.squares.fit(this.trial, false);
+      this.observe(this.trial);
+    }
+  }
+
+  private start(subspace: Lanes, columns: i32): void {
+    this.squares.start(subspace, columns);
+    this.total = this.tree[0].left = energyOf(subspace, columns * this.bytes);
     this.nodes = 0;
-    this.isSettled = false;
-    this.expand(0, this.path.total, 0, false);
-    // One wrong atom is the usual fault, or two in the place of one. The tree widens only after those are tried.
-    const size = best.size;
-    for (let level = 0; level < size; level++) this.greedy[level] = best.support[level];
-    this.replaceEach(size);
-    if (this.isCrowded(size)) this.replaceEach(size - 1);
-    if (size > 0 && this.isOpen) this.expand(0, this.path.total, 0, true);
   }
 
-  /** Goes round the greedy answer's first `size` atoms, and chooses each anew with the others given. */
-  private replaceEach(size: i32): void {
-    const support = this.support;
-    for (let level = 0; level < size; level++) support[level] = this.greedy[level];
-    for (let round = 0; round < size && size > 1 && this.hasNodes; round++) {
-      if (this.isSettled && !(this.isCrowded(size) && this.best.size > 2)) return;
-      for (let level = 1; level < size; level++) this.given.push(support[level]);
-      this.expand(0, this.path.total, 0, false);
-      this.given.length = 0;
-    }
+  private get isFixed(): bool {
+    return this.problem.branches.length > 0;
   }
 
-  /** Whether an adaptive search may go on, and whether it should. */
-  private get hasNodes(): bool {
-    return this.limits.branches.length === 0 && this.nodes < this.limits.nodes;
+  /** Whether another choice on the way might have left less, and an adaptive search has nodes to find out. */
+  private get isDoubtful(): bool {
+    return (
+      !this.isFixed && this.nodes < this.problem.nodes && this.doubt < this.best.cost - this.problem.price / 2
+    );
   }
 
+  /** The tree widens while the answer leaves more than the floor explains. */
   private get isOpen(): bool {
-    return this.hasNodes && !this.isSettled;
+    const best = this.best;
+    // The noise itself may have left less than its mean.
+    const luck = NOISE_SIGMAS * sqrt(this.problem.noisePower * max(0, this.noiseLeftBy(best.size)));
+    const least = this.costOf(best, this.leastLeftOf(best.size) - luck, 0);
+    return this.isDoubtful && least < best.cost - this.problem.price / 2;
   }
 
-  private isCrowded(size: i32): bool {
-    return size > 1 && CROWDED_CHANNELS * size >= this.limits.channels;
+  /** One pass, which keeps the best `width` nodes of each level. It gives whether any level had that many. */
+  private grow(width: i32): bool {
+    const tree = this.tree;
+    let isFull = false;
+    for (let first = 0, end = 1, depth = 0; first < end && depth < this.problem.depth; depth++) {
+      this.offered = 0;
+      for (; first < end; first++) {
+        if (this.isFixed) this.expand(tree[first], this.problem.branches[depth], width);
+        else if (width === 1 || this.nodes < this.problem.nodes)
+          this.expand(tree[first], min(MOST_BRANCHES, width + 1), WIDENING * width);
+      }
+      let top: Node | null = null;
+      for (let at = 0; at < this.offered && end - first < width; at++) {
+        const node = this.sprout(this.offers[at], first, end);
+        if (!node) continue;
+        end++;
+        if (!top || node.cost < top.cost) top = node;
+      }
+      isFull = isFull || end - first === width;
+      if (top) this.consider(top);
+    }
+    return isFull;
   }
 
-  private ridge(): f64 {
-    return this.limits.noiseEdge + this.limits.mismatch * this.path.total;
+  /** Offers a node's best branches, unless nothing below it can beat the answer. At most `kept` offers stay. */
+  private expand(node: Node, wanted: i32, kept: i32): void {
+    if (this.boundOf(node, Infinity) >= this.best.cost) return;
+    const branches = this.branches;
+    this.excluded.length = 0;
+    if (this.isFixed) this.exclude(node);
+    this.findBranches(node, wanted + this.dictionary.dopplers + this.excluded.length);
+    let most: f64 = 0;
+    for (let at = 0; at < branches.count; at++) most = max(most, branches.all[at].reduction);
+    const bound = this.boundOf(node, HOPE * most);
+    if (bound >= this.best.cost && !this.isFixed) return;
+    if (most * this.problem.channels < this.problem.price * node.left) this.doubt = min(this.doubt, bound);
+    for (let at = 0; at < branches.count && wanted > 0; at++) {
+      const branch = branches.all[at];
+      if (this.isExcluded(branch.atom) || this.isAliasIn(node, branch)) continue;
+      const price = this.dictionary.priceOf(branch.direction, this.dictionary.dopplerOf(branch.atom));
+      this.offer(node, branch, this.costOf(node, node.left - branch.reduction, 1) + price, kept);
+      // An alias takes no branch from the likelier Dopplers.
+      if (price === 0 || this.isFixed) wanted--;
+    }
+    for (let at = this.offered - 1; at > 0 && node.size === 0; at--) {
+      if (this.dictionary.dopplerOf(this.offers[at].atom) !== this.dictionary.dopplerOf(this.offers[0].atom))
+        this.dopplerMargin = this.offers[at].cost - this.offers[0].cost;
+    }
   }
 
-  private leastDrop(left: f64): f64 {
-    return this.limits.leastDrop + this.limits.mismatch * (this.path.total - left);
-  }
-
-  private expand(depth: i32, left: f64, price: f64, isWide: bool): void {
-    const isFixed = this.limits.branches.length > 0;
-    const isGiven = depth < this.given.length;
-    const width = isWide && depth < WIDE_BRANCHES.length ? WIDE_BRANCHES[depth] : 1;
-    const branches = isFixed ? this.limits.branches[depth] : width;
-    const excludedBefore = this.excluded.length;
-    let firstScore: f64 = 0;
+  private findBranches(node: Support, wanted: i32): void {
+    const problem = this.problem;
+    // A fixed tree's last level takes the atom that leaves the least.
+    const isLast = node.size === problem.branches.length - 1;
     this.nodes++;
-    for (let branch = 0; branch < branches && (branch === 0 || isFixed || this.isOpen); branch++) {
-      if (!isGiven) this.score(depth);
-      const atom = isGiven ? this.given[depth] : this.path.bestAtom();
-      if (branch === 0) firstScore = this.path.scoreOf(atom);
-      if (!isGiven && this.path.scoreOf(atom) <= (isFixed ? 0 : LEAST_SCORE_SHARE * firstScore)) break;
-      this.support[depth] = atom;
-      const drop = this.path.choose(depth, atom);
-      if (!isGiven && drop < this.leastDrop(left)) break;
-      this.excluded.push(atom);
-      this.descend(depth + 1, max(0, left - drop), price + this.dictionary.priceOf(atom), isWide);
-    }
-    while (this.marked > excludedBefore) this.path.exclude(this.excluded[--this.marked], -1);
-    this.excluded.length = excludedBefore;
+    this.squares.fit(node, false);
+    const ridge = problem.noiseEdge + (isLast ? 100 : problem.likelihood.errorShare) * this.total;
+    this.branches.find(this.squares, wanted, ridge);
   }
 
-  /** A fixed tree's last level takes the atom that leaves the least. */
-  private score(depth: i32): void {
-    while (this.marked < this.excluded.length) this.path.exclude(this.excluded[this.marked++], 1);
-    this.path.score(depth === this.limits.branches.length - 1 ? 100 * this.path.total : this.ridge());
+  /** Lists the paper's C̄: the earlier siblings of a node and of its ancestors. */
+  private exclude(node: Node): void {
+    for (let at = 0; at < node.place; at++)
+      this.excluded.push(this.tree[node.index - 1 - at].atoms[node.size - 1]);
+    if (node.size > 1) this.exclude(this.tree[node.parent]);
   }
 
-  private descend(depth: i32, left: f64, price: f64, isWide: bool): void {
-    const limits = this.limits;
-    const level = depth - 1;
-    this.dictionary.observe(depth, this.support[level], left / this.path.total);
-    const cost = this.costOf(depth, left, price);
-    // The same atoms in another order differ by rounding alone.
-    if (cost < this.best.cost - 0.01) {
-      this.best.cost = cost;
-      this.best.size = depth;
-      for (let at = 0; at < depth; at++) this.best.support[at] = this.support[at];
+  /** An atom's own direction at another Doppler could only make up for what that atom misses. */
+  private isAliasIn(node: Support, branch: Branch): bool {
+    for (let at = 0; at < node.size; at++) {
+      if (node.dopplers[at] === this.dictionary.dopplerOf(branch.atom)) continue;
+      if (this.dictionary.radiansBetween(node.directions[at], branch.direction) < MAIN_LOBE_RADIANS)
+        return true;
     }
-    const noise = <f64>this.path.columns * limits.noiseEdge;
-    const share = limits.mismatch * (this.isCrowded(depth) ? MEAN_MISMATCH : 1) + limits.manifoldError;
-    if (left < noise + limits.leastDrop + share * this.path.total) this.isSettled = true;
-    const isSpent =
-      left < this.leastDrop(left) + noise / 2 || this.costOf(depth + 1, 0, price) > this.best.cost;
-    const wideDepth = max(max(LEAST_WIDE_DEPTH, this.path.columns), limits.channels / CHANNELS_AN_ATOM);
-    if (depth === limits.depth || (isWide && depth >= wideDepth) || (isSpent && depth > this.given.length))
+    return false;
+  }
+
+  private isExcluded(atom: i32): bool {
+    for (let at = 0; at < this.excluded.length; at++)
+      if (this.branches.isOnLobe(atom, this.excluded[at])) return true;
+    return false;
+  }
+
+  /** An adaptive tree's offers are kept cheapest first, and a fixed tree's in the order of the scores. */
+  private offer(parent: Node, branch: Branch, cost: f64, kept: i32): void {
+    const offers = this.offers;
+    if (this.offered === offers.length) offers.push(new Offer());
+    const offer = offers[this.offered];
+    let place = this.offered;
+    for (; place > 0 && offers[place - 1].cost > cost && !this.isFixed; place--)
+      offers[place] = offers[place - 1];
+    offers[place] = offer;
+    offer.parent = parent;
+    offer.atom = branch.atom;
+    offer.direction = branch.direction;
+    offer.cost = cost;
+    this.offered = min(kept, this.offered + 1);
+  }
+
+  /** Makes the node at `end`, unless one of its level, from `first` on, has its atoms already, or they meet. */
+  private sprout(offer: Offer, first: i32, end: i32): Node | null {
+    if (end === this.tree.length) this.tree.push(new Node());
+    const node = this.tree[end];
+    node.copy(offer.parent);
+    node.add(offer.atom, offer.direction, this.dictionary.dopplerOf(offer.atom));
+    for (let at = first; at < end && !this.isFixed; at++) if (this.isSame(node, this.tree[at])) return null;
+    node.index = end;
+    node.parent = offer.parent.index;
+    node.place = end > first && this.tree[end - 1].parent === node.parent ? this.tree[end - 1].place + 1 : 0;
+    if (this.refine(node, 1) === Infinity) return null;
+    this.observe(node);
+    return node;
+  }
+
+  private isSame(one: Support, other: Support): bool {
+    for (let at = one.size - 1; at >= 0; at--) {
+      let match = 0;
+      while (
+        match < other.size &&
+        (one.dopplers[at] !== other.dopplers[match] ||
+          this.dictionary.radiansBetween(one.directions[at], other.directions[match]) > MAIN_LOBE_RADIANS / 2)
+      )
+        match++;
+      if (match === other.size) return false;
+    }
+    return true;
+  }
+
+  /** A level's best node may be the answer, or hold it among atoms that later ones have made needless. */
+  private consider(node: Support): void {
+    const pruned = this.pruned;
+    pruned.copy(node);
+    if (this.refine(pruned, ANSWER_STEPS) < node.cost) node.copy(pruned);
+    else pruned.copy(node);
+    for (let at = 0; at < pruned.size && pruned.size > 1; at++) {
+      const isOvertaken = pruned.reductions[at] < pruned.reductions[pruned.size - 1];
+      if (!isOvertaken && (pruned.outsides[at] > SHARED_OUTSIDE || at === node.size - 1)) continue;
+      this.trial.copy(pruned, at);
+      if (this.refine(this.trial, ANSWER_STEPS) >= pruned.cost) continue;
+      pruned.copy(this.trial);
+      at = -1;
+    }
+    if (pruned.cost < this.best.cost) this.best.copy(pruned);
+  }
+
+  private polish(): void {
+    this.tryDopplers();
+    const best = this.best;
+    for (let at = best.size - 1; at >= 0 && best.size > 1 && this.isDoubtful; at--)
+      this.swap(min(at, best.size - 1));
+  }
+
+  /** One wrong atom is the usual fault, so the next best is tried in its place, with the others given. */
+  private swap(at: i32): void {
+    const branches = this.branches;
+    const swapped = this.swapped;
+    const old = this.best.atoms[at];
+    swapped.copy(this.best, at);
+    this.findBranches(swapped, 2);
+    const branch = branches.all[i32(branches.count > 1 && branches.isOnLobe(branches.all[0].atom, old))];
+    if (
+      branches.count === 0 ||
+      2 * branch.reduction < this.best.reductions[at] ||
+      this.isAliasIn(swapped, branch)
+    )
       return;
-    this.path.project(level, -1);
-    this.expand(depth, left, price, isWide);
-    this.path.project(level, 1);
+    swapped.add(branch.atom, branch.direction, this.dictionary.dopplerOf(branch.atom));
+    if (this.refine(swapped, 1) < Infinity) this.consider(swapped);
   }
 
-  /** Nothing finer than the grid's mismatch counts, and each atom pays for being chosen and for its gains. */
-  private costOf(depth: i32, left: f64, price: f64): f64 {
-    const entries = <f64>(this.limits.channels * this.path.columns);
-    const atomPrice = Math.log(this.dictionary.directions) + 2 * this.path.columns;
-    return entries * Math.log(left / this.path.total + this.limits.mismatch) + depth * atomPrice + price;
+  /** Dopplers whose atoms are much alike can be told apart only once the other atoms are in place. */
+  private tryDopplers(): void {
+    const best = this.best;
+    for (let at = 0; at < best.size; at++) {
+      for (let doppler = 0; doppler < this.dictionary.dopplers; doppler++) {
+        if (doppler === best.dopplers[at] || this.dictionary.coherenceOf(doppler, best.dopplers[at]) < 0.5)
+          continue;
+        this.trial.copy(best);
+        this.trial.dopplers[at] = doppler;
+        if (this.costOf(this.trial, this.leastLeftOf(best.size), 0) >= best.cost) continue;
+        if (this.refine(this.trial, 1) < best.cost) best.copy(this.trial);
+      }
+    }
+  }
+
+  /** Gives the support's new cost. */
+  private refine(support: Support, steps: i32): f64 {
+    const isApart = this.squares.refine(support, steps, this.problem.channels * this.squares.columns);
+    return (support.cost = isApart ? this.costOf(support, support.left, 0) : Infinity);
+  }
+
+  /** The complex values that one atom's gains and direction use up. */
+  private get atomValues(): f64 {
+    return <f64>this.squares.columns + <f64>this.dictionary.axes / 2;
+  }
+
+  private noiseLeftBy(size: i32): f64 {
+    return this.problem.noisePower * (this.problem.channels * this.squares.columns - size * this.atomValues);
+  }
+
+  /** What the noise and the measured errors leave beside this many atoms. */
+  private leastLeftOf(size: i32): f64 {
+    const likelihood = this.problem.likelihood;
+    const explained = this.total / (1 + likelihood.errorShare);
+    return this.noiseLeftBy(size) + likelihood.leastExcessOf(explained, size * this.atomValues);
+  }
+
+  /** The penalised likelihood of a support, if with `more` atoms of equal strength it left `left`. */
+  private costOf(support: Support, left: f64, more: i32): f64 {
+    const likelihood = this.problem.likelihood;
+    const size = support.size + more;
+    const columns = <f64>this.squares.columns;
+    let cost = likelihood.costOf(left - this.noiseLeftBy(size), this.total - left, size * this.atomValues);
+    let precision: f64 = 1;
+    for (let at = 0; at < size; at++) {
+      const reduction = at < support.size ? support.reductions[at] : max(0, support.left - left) / more;
+      precision *= likelihood.precisionOf(reduction / columns);
+      if (at < support.size) cost += this.dictionary.priceOf(support.directions[at], support.dopplers[at]);
+    }
+    return cost + size * this.problem.price + this.atomValues * Math.log(precision);
+  }
+
+  /** The least cost below a node, if each further atom explains at most `reduction`. */
+  private boundOf(node: Support, reduction: f64): f64 {
+    let bound = Infinity;
+    for (let more = 1; node.size + more <= this.problem.depth; more++) {
+      const least = min(node.left, this.leastLeftOf(node.size + more));
+      const left = node.left - more * reduction;
+      bound = min(bound, this.costOf(node, max(least, left), more));
+      if (left <= least) break;
+    }
+    return bound;
+  }
+
+  private observe(node: Support): void {
+    for (let at = 0; this.problem.isObserved && at < node.size; at++)
+      onNode(at + 1, node.atoms[at], at === node.size - 1 ? node.left / this.total : NaN);
   }
 }

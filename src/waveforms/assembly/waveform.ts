@@ -11,6 +11,8 @@ export declare const binsPerTurn: f64;
 
 /** What the matched filter makes of a point. Rows are range bins, and may lie beyond either end. */
 export abstract class Waveform {
+  /** About the share of an echo by which its shape along range differs from that of its next Doppler alias. */
+  aliasMismatch: f64 = 0;
   /**
    * Writes `rows` rows of a unit echo, apart from its steering. It peaks at `peakBin`, plus for each channel the real
    * part of `delays`. Doppler is in turns a pulse, and phases are those at the middle of the pulse.

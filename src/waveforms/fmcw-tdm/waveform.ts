@@ -2,7 +2,7 @@ import { nextPowerOfTwo } from '../../numerics/fft.js';
 import { hannWeights } from '../../numerics/hann.js';
 import { fillRamp } from '../../numerics/phase.js';
 import { type FmcwTdmWaveform, LIGHT_SPEED_MPS, type Radar } from '../radar.js';
-import type { MatchedFilter, Waveform } from '../waveform.js';
+import { identityCode, type MatchedFilter, type Waveform } from '../waveform.js';
 
 /** The transmitters take turns to send one chirp each. */
 export function fmcwTdm(radar: Radar, settings: FmcwTdmWaveform): Waveform {
@@ -25,6 +25,7 @@ export function fmcwTdm(radar: Radar, settings: FmcwTdmWaveform): Waveform {
     oversampling: length / samples,
     binsPerHz: -length / sampleRateHz,
     slotStarts: radar.txPositions.map((_, at) => chirpStarts?.[at] ?? at / transmitters),
+    slowTimeCode: identityCode(transmitters),
     isOffsetAtZeroRange: true,
     createFilter: () => filterOf(transmitters, samples, length),
   };

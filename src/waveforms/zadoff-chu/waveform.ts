@@ -1,6 +1,6 @@
 import { chirp } from '../../numerics/fft.js';
 import { LIGHT_SPEED_MPS, type Radar, type ZadoffChuWaveform } from '../radar.js';
-import type { MatchedFilter, Waveform } from '../waveform.js';
+import { identityCode, type MatchedFilter, type Waveform } from '../waveform.js';
 
 const MIN_RANGE_BINS = 4;
 
@@ -22,6 +22,7 @@ export function zadoffChu(radar: Radar, settings: ZadoffChuWaveform): Waveform {
     oversampling: 1,
     binsPerHz: chips / chipRateHz,
     slotStarts: radar.txPositions.map(() => 0),
+    slowTimeCode: identityCode(transmitters),
     isOffsetAtZeroRange: false,
     createFilter: () => filterOf(chips),
   };

@@ -10,6 +10,7 @@ import {
   sineOf,
   splat,
 } from '../../../numerics/assembly/lanes';
+import { meanStart, starts } from '../../assembly/slow-time';
 import {
   binsPerWavelength,
   modulo,
@@ -19,29 +20,16 @@ import {
   Waveform,
 } from '../../assembly/waveform';
 
-/** When a transmitter's chirp starts, in pulses. */
-declare function chirpStart(transmitter: i32): f64;
 /** Of the range transform. The first `rangeBins` are kept. */
 declare const transformLength: i32;
 
 /** An echo is a beat tone: K((row − peak) / oversampling), turned and moved on by each transmitter's time slot. */
 export class Chirps extends Waveform {
-  private readonly starts: StaticArray<f64> = new StaticArray<f64>(transmitters);
-  private meanStart: f64 = 0;
-
-  constructor() {
-    super();
-    for (let transmitter = 0; transmitter < transmitters; transmitter++) {
-      this.starts[transmitter] = chirpStart(transmitter);
-      this.meanStart += this.starts[transmitter] / transmitters;
-    }
-  }
-
   respond(into: Lanes, firstRow: i32, rows: i32, peakBin: f64, delays: Lanes, doppler: f64): void {
     const cellsPerBin = splat(1 / oversampling);
     const end = into + rows * ROW_BYTES;
     for (let transmitter = 0, at: usize = 0; transmitter < transmitters; transmitter++) {
-      const offset = splat(<f64>firstRow - peakBin + doppler * this.starts[transmitter] * binsPerWavelength);
+      const offset = splat(<f64>firstRow - peakBin + doppler * starts[transmitter] * binsPerWavelength);
       for (const last = at + TRANSMITTER_BYTES; at < last; at += GROUP_BYTES) {
         let bins = f32x4.sub(offset, reOf(delays + at));
         for (let entry = into + at; entry < end; entry += ROW_BYTES, bins = f32x4.add(bins, ones()))
@@ -50,7 +38,7 @@ export class Chirps extends Waveform {
     }
     hannResponses(into, end - into, taperLength);
     for (let transmitter = 0, at: usize = 0; transmitter < transmitters; transmitter++) {
-      const turns = splat(doppler * (this.starts[transmitter] - this.meanStart));
+      const turns = splat(doppler * (starts[transmitter] - meanStart));
       const re = cosineOf(turns);
       const im = sineOf(turns);
       for (const last = at + TRANSMITTER_BYTES; at < last; at += GROUP_BYTES) {

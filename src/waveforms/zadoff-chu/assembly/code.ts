@@ -37,6 +37,8 @@ export class Code extends Waveform {
 
   constructor(mostRows: i32) {
     super();
+    // The jump in Doppler phase at the pulse's edge puts that much into the sidelobes.
+    this.aliasMismatch = Math.sin(Math.PI * min(0.5, binsPerTurn)) ** 2 / Math.PI;
     this.lags = claimLanes(groupsOf(mostRows + 2) * GROUP_BYTES);
   }
 

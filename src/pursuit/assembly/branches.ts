@@ -1,0 +1,140 @@
+// Lines 4 and 6 of Algorithm 1 for a refined node: the atoms that are best to add to it.
+import { energy, scaled } from '../../numerics/assembly/complex';
+import { addMultiple, claimLanes, dot, energyOf, Lanes, scale, splat } from '../../numerics/assembly/lanes';
+import { Dictionary } from './dictionary';
+import { LEAST_OUTSIDE, LeastSquares } from './support';
+
+/** Directions within this many radians of root mean square phase lie on one main lobe. */
+export const MAIN_LOBE_RADIANS = 1.1;
+
+export class Branch {
+  atom: i32 = 0;
+  /** That of the peak, between the grid's points. */
+  direction: v128 = f64x2.splat(0);
+  /** ‖orth(R)ᴴa‖² / ‖a⊥‖² */
+  score: f64 = 0;
+  /** The energy that it would explain before it is refined. */
+  reduction: f64 = 0;
+}
+
+export class Branches {
+  /** The first `count` are the node's, best first. */
+  readonly all: Array<Branch> = new Array<Branch>();
+  count: i32 = 0;
+  private readonly residual: Lanes;
+  private readonly subspace: Lanes;
+  private readonly vector: Lanes;
+  /** A float for each atom, between two that stay 0. */
+  private readonly powers: usize;
+
+  constructor(
+    private readonly dictionary: Dictionary,
+    private readonly bytes: usize,
+    mostAtoms: i32,
+    mostColumns: i32,
+  ) {
+    this.residual = claimLanes(mostColumns * bytes);
+    this.subspace = claimLanes(mostColumns * bytes);
+    this.vector = claimLanes(bytes);
+    this.powers = claimLanes((mostAtoms + 8) * sizeof<f32>()) + 4 * sizeof<f32>();
+  }
+
+  /**
+   * Lists up to `wanted` peaks of the spectrum of what the last fit left. The ridge cuts the residual's subspace off at
+   * the noise, and a very large one makes the score the reduction of the residual itself.
+   */
+  find(squares: LeastSquares, wanted: i32, ridge: f64): void {
+    const dictionary = this.dictionary;
+    squares.writeResidual(this.residual);
+    memory.fill(this.powers, 0, (dictionary.count + 1) * sizeof<f32>());
+    for (let column = 0; column < squares.columns; column++)
+      dictionary.addPowers(this.powers, this.orthogonalise(column, ridge));
+    while (this.all.length <= wanted) this.all.push(new Branch());
+    this.listPeaks(wanted);
+
+    // Only the peaks are divided by their energy outside the support, which spares a pass over the grid for each atom.
+    const peaks = this.count;
+    this.count = 0;
+    for (let at = 0; at < peaks; at++) {
+      const branch = this.all[at];
+      this.interpolate(branch);
+      dictionary.write(this.vector, 0, branch.direction, dictionary.dopplerOf(branch.atom));
+      const outside = squares.outsideOf(this.vector);
+      if (outside < LEAST_OUTSIDE) continue;
+      branch.score /= outside;
+      branch.reduction = 0;
+      for (let column = 0; column < squares.columns; column++)
+        branch.reduction +=
+          energy(dot(this.vector, this.residual + column * this.bytes, this.bytes)) / outside;
+      this.all[at] = this.all[this.count];
+      this.raise(branch, this.count++);
+    }
+  }
+
+  /** Moves a branch to the top of the parabola through its own power and its two neighbours'. */
+  private interpolate(branch: Branch): void {
+    const at = this.powers + branch.atom * sizeof<f32>();
+    const below = <f64>load<f32>(at - sizeof<f32>()), above = <f64>load<f32>(at, sizeof<f32>()); // prettier-ignore
+    const isInRow = this.dictionary.hasNeighbours(branch.atom);
+    const steps = isInRow ? (above - below) / (2 * (2 * branch.score - above - below)) : 0;
+    branch.score += (steps * (above - below)) / 4;
+    branch.direction = f64x2.add(
+      this.dictionary.directionOf(branch.atom),
+      scaled(this.dictionary.step, steps),
+    );
+  }
+
+  /** Makes a column of R (RᴴR + ridge)^(−1/2), by Gram-Schmidt. */
+  private orthogonalise(column: i32, ridge: f64): Lanes {
+    const bytes = this.bytes;
+    const from = this.residual + column * bytes;
+    const into = this.subspace + column * bytes;
+    let length = ridge + energyOf(from, bytes);
+    memory.copy(into, from, bytes);
+    for (let earlier = this.subspace; earlier < into; earlier += bytes) {
+      const part = dot(earlier, from, bytes);
+      addMultiple(into, earlier, scaled(part, -1), bytes);
+      length -= energy(part);
+    }
+    scale(into, into, 1 / sqrt(max(length, ridge)), bytes);
+    return into;
+  }
+
+  private listPeaks(wanted: i32): void {
+    this.count = 0;
+    let least = splat(0);
+    for (let first = 0, at = this.powers; first < this.dictionary.count; first += 4, at += sizeof<v128>()) {
+      const powers = v128.load(at);
+      if (!v128.any_true(f32x4.gt(powers, least))) continue;
+      const rises = f32x4.gt(powers, f32x4.pmax(least, v128.load(at - sizeof<f32>())));
+      let peaks = i32x4.bitmask(v128.and(rises, f32x4.ge(powers, v128.load(at, sizeof<f32>()))));
+      for (; peaks !== 0; peaks &= peaks - 1) this.addPeak(first + ctz(peaks), wanted);
+      if (this.count === wanted) least = splat(this.all[wanted - 1].score);
+    }
+  }
+
+  /** A plane has a peak in every row that crosses a main lobe, and the highest stands for them all. */
+  private addPeak(atom: i32, wanted: i32): void {
+    const power = <f64>load<f32>(this.powers + atom * sizeof<f32>());
+    let place = 0;
+    while (place < this.count && !this.isOnLobe(atom, this.all[place].atom)) place++;
+    const branch = this.all[place];
+    if (place < this.count && branch.score >= power) return;
+    if (place === this.count) this.count = min(wanted, this.count + 1);
+    branch.atom = atom;
+    branch.score = power;
+    this.raise(branch, place);
+  }
+
+  isOnLobe(atom: i32, other: i32): bool {
+    const dictionary = this.dictionary;
+    const radians = dictionary.radiansBetween(dictionary.directionOf(atom), dictionary.directionOf(other));
+    return radians < MAIN_LOBE_RADIANS && dictionary.dopplerOf(atom) === dictionary.dopplerOf(other);
+  }
+
+  private raise(branch: Branch, place: i32): void {
+    for (; place > 0 && this.all[place - 1].score < branch.score; place--)
+      this.all[place] = this.all[place - 1];
+    this.all[place] = branch;
+  }
+}
