@@ -3,7 +3,14 @@ import { defineConfig } from 'vitest/config';
 
 /** A file that mocks a module needs modules of its own. The others share theirs, loaded and compiled once. */
 const MOCKING = ['test/sinks/websocket/server.test.ts'];
-const test = { testTimeout: 60_000, hookTimeout: 60_000, server: { deps: { external: [/\/dist\//] } } };
+const test = {
+  // The workers already fill the cores, so helper threads only add work.
+  execArgv: ['--single-threaded-gc', '--min-semi-space-size=16'],
+  env: { OPENBLAS_NUM_THREADS: '1' },
+  testTimeout: 60_000,
+  hookTimeout: 60_000,
+  server: { deps: { external: [/\/dist\//] } },
+};
 
 /** Vitest reaches each imported name through a getter, which slows numeric code. Node runs the built modules as they are. */
 const builtModules = {

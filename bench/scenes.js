@@ -1,7 +1,8 @@
 // The whole pipeline on exact echoes, with a new random array and scene for each seed.
 import { fileURLToPath } from 'node:url';
 import { table } from '../dist/src/cli/terminal.js';
-import { loadSettings, mergeSettings } from '../dist/src/config/load.js';
+import { loadSettings } from '../dist/src/config/load.js';
+import { mergeSettings } from '../dist/src/config/merge.js';
 import { presets } from '../dist/src/config/presets.js';
 import { parseConfig } from '../dist/src/config/schema.js';
 import { evaluate } from '../dist/src/experiments/evaluate.js';

@@ -3,10 +3,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import ts from 'typescript';
 import { WebSocket } from 'ws';
 import { z } from 'zod';
 
@@ -44,12 +44,15 @@ export async function outputOf(start, words) {
 
 /** Each entry's values, and its types with their members. */
 export async function exportsOf(root) {
+  // An import would first scan the whole compiler for the names of its exports.
+  const ts = createRequire(import.meta.url)('typescript');
   const entries = Object.entries(manifestOf(root).exports).filter(([, { types }]) => types);
   const sources = entries.map(([, { types }]) =>
     join(root, types.replace('dist/', '').replace('.d.ts', '.ts')),
   );
   const options = { strict: true, module: ts.ModuleKind.NodeNext, lib: ['lib.es2024.d.ts'], types: [] };
-  const program = ts.createProgram(sources, options);
+  const host = { ...ts.createCompilerHost(options), jsDocParsingMode: ts.JSDocParsingMode.ParseNone };
+  const program = ts.createProgram(sources, options, host);
   const checker = program.getTypeChecker();
   const lines = [];
   for (const [at, [path, files]] of entries.entries()) {

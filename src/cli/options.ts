@@ -161,7 +161,8 @@ export async function configFrom(
   flags: SharedFlags & { seed?: number; readOnly?: boolean },
   preset: Settings = {},
 ): Promise<Config> {
-  const { loadSettings, mergeSettings } = await import('../config/load.js');
+  const { loadSettings } = await import('../config/load.js');
+  const { mergeSettings } = await import('../config/merge.js');
   const { parseConfig } = await import('../config/schema.js');
   const { readTextFile } = await import('../text/files.js');
   const { config, host, port, seed, readOnly, insecure, tokenFile, allowOrigin, allowHost } = flags;

@@ -2,12 +2,12 @@ import { type Document, isScalar, Lexer, LineCounter, parseDocument, visit } fro
 import { InputError } from '../input-error.js';
 import { COMMENT_FAULT, commentIn, lineAt } from '../text/json.js';
 import { show } from '../text/phrases.js';
+import { isSection } from './merge.js';
 import { configSchema, type Settings } from './schema.js';
 import { inFile, readTextFile } from '../text/files.js';
 import { tidy } from './tidy.js';
 
 const MAX_MEBIBYTES = 1;
-const MAX_DEPTH = 16;
 /** Keys, values and signs: several times what the fullest valid file has. The parser takes a kilobyte for each. */
 const MAX_TOKENS = 2 ** 18;
 const CAUSES: Record<string, string> = {
@@ -15,11 +15,6 @@ const CAUSES: Record<string, string> = {
   RESOURCE_EXHAUSTION: 'it is nested too deep',
 };
 const MAX_ALIASES = 4096;
-
-type Section = Record<string, unknown>;
-
-const isSection = (value: unknown): value is Section =>
-  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 
 /** Reads a YAML or JSON configuration. It is not checked yet: merge it, then give it to `parseConfig`. */
 export function loadSettings(path: string): Settings {
@@ -87,25 +82,4 @@ function faultIn(document: Document): { pos: number[]; message: string; code?: s
     },
   });
   return fault;
-}
-
-/**
- * Later layers win. Sections merge key by key, and `undefined` changes nothing. A list replaces the one below it,
- * and so does a waveform of another kind.
- */
-export function mergeSettings(...layers: Settings[]): Settings {
-  return layers.reduce<unknown>((merged, layer) => merge(merged, layer, []), {}) as Settings;
-}
-
-function merge(below: unknown, above: unknown, path: string[]): unknown {
-  if (!isSection(above)) return above === undefined ? below : above;
-  if (path.length > MAX_DEPTH) throw new InputError(`${path[0]} is nested more than ${MAX_DEPTH} deep`);
-  const base = isSection(below) ? below : {};
-  const isOtherWaveform = path.at(-1) === 'waveform' && (above.kind ?? base.kind) !== base.kind;
-  // In a map, `__proto__` is a key like any other.
-  const merged = new Map(isOtherWaveform ? [] : Object.entries(base));
-  for (const [key, value] of Object.entries(above)) {
-    if (value !== undefined) merged.set(key, merge(merged.get(key), value, [...path, key]));
-  }
-  return Object.fromEntries(merged);
 }

@@ -1,5 +1,5 @@
 import type { Calibration } from '../config/calibration.js';
-import { mergeSettings } from '../config/load.js';
+import { mergeSettings } from '../config/merge.js';
 import { parseRadar, type RadarSettings } from '../config/radar.js';
 import type { Settings } from '../config/schema.js';
 import { InputError } from '../input-error.js';

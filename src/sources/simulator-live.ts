@@ -20,12 +20,15 @@ const YOUNG_HEAP_MEBIBYTES = 6;
 export interface LiveSimulatorOptions extends PacingOptions {
   /** Changes to the scene. Each takes hold once the pulses already made have gone by. */
   edits?: Observable<SceneEdits>;
+  /** Shortens the thread's warm-up. */
+  warmUpSeconds?: number;
 }
 
 export interface SimulatorWorkerData {
   config: Config;
   memory: QueueMemory;
   firstIndex: number;
+  warmUpSeconds?: number;
 }
 
 /** Simulated pulses in real time, made on a thread of their own. The clock starts once that thread is warm. */
@@ -35,7 +38,8 @@ export function liveSimulator(config: Config, options: LiveSimulatorOptions = {}
   return new Observable((subscriber) => {
     const memory = createQueueMemory(queueCapacity(radar), valuesPerPulse(radar));
     const shedder = createShedder(radar, plan, config.simulator.maxLagSeconds);
-    const workerData: SimulatorWorkerData = { config, memory, firstIndex: options.firstIndex ?? 0 };
+    const { firstIndex = 0, warmUpSeconds } = options;
+    const workerData: SimulatorWorkerData = { config, memory, firstIndex, warmUpSeconds };
     // Some of the parent's flags, such as --input-type, stop a worker from loading a file.
     const worker = startThread(subscriber, 'simulator', 'src/sources/simulator-worker.js', {
       workerData,

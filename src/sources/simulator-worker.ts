@@ -5,9 +5,9 @@ import { createSimulator } from '../../simulator/simulator.js';
 import { queueWriter } from './pulse-queue.js';
 import type { SimulatorWorkerData } from './simulator-live.js';
 
-const WARM_UP_MS = 100;
+const WARM_UP_SECONDS = 0.1;
 
-const { config, memory, firstIndex } = workerData as SimulatorWorkerData;
+const { config, memory, firstIndex, warmUpSeconds = Infinity } = workerData as SimulatorWorkerData;
 const simulator = createSimulator(config);
 const queue = queueWriter(memory);
 const port = parentPort as MessagePort;
@@ -27,7 +27,7 @@ function fillQueue(index: number): number {
 
 function run(): never {
   // Gives the compiler time to optimise before any pulse is due.
-  const warmMs = performance.now() + WARM_UP_MS;
+  const warmMs = performance.now() + 1000 * Math.min(warmUpSeconds, WARM_UP_SECONDS);
   while (performance.now() < warmMs) simulator.pulse(0);
   let index = fillQueue(firstIndex);
   port.postMessage('ready');

@@ -97,14 +97,10 @@ test.for(copiesOf('feed.py', 'feed.yaml'))(
   '%s is tracked, and again when it has gone away and returned',
   async (path, context) => {
     const python = needPython(context, 'numpy', 'websockets', 'msgpack');
-    const origin = await startCommand([
-      'run',
-      '--feed',
-      '--config',
-      projectPath(path.replace(/py$/, 'yaml')),
-      '--port',
-      '0',
-    ]).origin();
+    const origin = await startCommand(
+      ['run', '--feed', '--config', projectPath(path.replace(/py$/, 'yaml')), '--port', '0'],
+      { warmsFully: true },
+    ).origin();
     const { frames } = await subscribe(origin);
     for (let visit = 0; visit < 2; visit++) {
       const sender = spawn(python, [projectPath(path), `${origin.replace('http', 'ws')}/feed`]);

@@ -23,8 +23,11 @@ export function expectTarget(frame: FrameMessage | undefined) {
 }
 
 function runWords(words: string[], scene: object, atEnd = undefined) {
-  // The flag must win over the file's port.
-  const config = temporaryFiles({ 'scene.json': JSON.stringify({ server: { port: 1 }, ...scene }) }, atEnd);
+  // The flag must win over the file's port. A sender's samples must wait for cold stages.
+  const config = temporaryFiles(
+    { 'scene.json': JSON.stringify({ server: { port: 1, feedLagSeconds: 60 }, ...scene }) },
+    atEnd,
+  );
   return ['run', '--config', config, '--port', '0', ...words];
 }
 

@@ -4,7 +4,7 @@ import { valueIn } from '../../src/cluster/link.js';
 import { RemoteDetector } from '../../src/cluster/remote-detect.js';
 import { DETECT_SUBJECT, FORMAT } from '../../src/cluster/wire.js';
 import { serveWindows } from '../../src/cluster/worker.js';
-import { mergeSettings } from '../../src/config/load.js';
+import { mergeSettings } from '../../src/config/merge.js';
 import { natsSchema } from '../../src/config/nats.js';
 import { presets } from '../../src/config/presets.js';
 import { parseConfig } from '../../src/config/schema.js';

@@ -1,6 +1,7 @@
 import { dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { loadSettings, mergeSettings } from '../../src/config/load.js';
+import { loadSettings } from '../../src/config/load.js';
+import { mergeSettings } from '../../src/config/merge.js';
 import { parseConfig } from '../../src/config/schema.js';
 import { InputError } from '../../src/input-error.js';
 import { temporaryFiles } from '../support/files.js';

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { createObjectEchoes } from '../../simulator/objects/echoes.js';
 import { createScene } from '../../simulator/scene.js';
 import { createSimulator, resolveRadar } from '../../simulator/simulator.js';
-import { mergeSettings } from '../../src/config/load.js';
+import { mergeSettings } from '../../src/config/merge.js';
 import { presets } from '../../src/config/presets.js';
 import { parseConfig } from '../../src/config/schema.js';
 

@@ -22,6 +22,13 @@ function launch(context: TestContext) {
 /** Waits for a check of a page. Each look costs the browser time, so it looks less often. */
 export const onPage = <T>(check: () => Promise<T>) => eventually(check, 100);
 
+/** Painting without a graphics card is most of a page's cost, so the screen shows five frames a second. */
+function slowTheScreen() {
+  window.requestAnimationFrame = (paint) =>
+    window.setTimeout(() => paint(performance.now()), 200 - (performance.now() % 200));
+  window.cancelAnimationFrame = (id) => window.clearTimeout(id);
+}
+
 /** For a file's top level: its tests open pages, each with storage of its own, in one Chromium from PATH. */
 export function shareBrowser() {
   let browser: Promise<Browser> | undefined;
@@ -29,6 +36,7 @@ export function shareBrowser() {
   return async (context: TestContext, url: string, viewport = { width: 1280, height: 900 }) => {
     const page = await (await (browser ??= launch(context))).newPage({ viewport });
     context.onTestFinished(() => page.close());
+    await page.addInitScript(slowTheScreen);
     return visit(page, url);
   };
 }

@@ -1,12 +1,23 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { dirname, join } from 'node:path';
+import { syncBuiltinESMExports } from 'node:module';
+import { join } from 'node:path';
 import { PassThrough, type Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
+import threads from 'node:worker_threads';
 import { inject, onTestFinished } from 'vitest';
+import { runCommand } from '../../src/cli/command.js';
+import { projectPath } from './environment.js';
 
-// The built command, since it starts threads from the built files beside it.
-const { runCommand } = await import(join(dirname(inject('command')), 'command.js'));
+const COMMAND = join(inject('bundled'), 'src/cli/main.js');
+
+// A command in this process runs the modules that the other tests have warmed. Only its threads start from the bundles.
+threads.Worker = class extends threads.Worker {
+  constructor(file, options) {
+    super(typeof file === 'string' ? file.replace(projectPath('dist/'), inject('bundled')) : file, options);
+  }
+};
+syncBuiltinESMExports();
 
 /** Gathers what a command prints. `exit` gives its exit code, once both streams have ended. */
 function follow(streams: { stdout: Readable; stderr: Readable }, exit: Promise<number>) {
@@ -32,19 +43,20 @@ function follow(streams: { stdout: Readable; stderr: Readable }, exit: Promise<n
 
 /**
  * Runs a command in this process, and stops it with the test if it is still running. `stop` is Ctrl-C. A concurrent
- * test gives its own `atEnd`.
+ * test gives its own `atEnd`. A test whose sender would outrun cold stages asks for the whole warm-up.
  */
-export function startCommand(words: string[], { env = {}, isTTY = false, atEnd = onTestFinished } = {}) {
+export function startCommand(
+  words: string[],
+  { env = {}, isTTY = false, atEnd = onTestFinished, warmsFully = false } = {},
+) {
   const [stdout, stderr] = [0, 1].map(() => Object.assign(new PassThrough(), { isTTY }));
   const stopping = new AbortController();
   const stop = () => stopping.abort();
-  // A sender's samples would be shed while cold stages caught up with them.
-  const warmUpSeconds = words.includes('--feed') || words.includes('--dca1000') ? undefined : 0.02;
   const exit = runCommand(words, {
     stdout,
     stderr,
     env,
-    warmUpSeconds,
+    warmUpSeconds: warmsFully ? undefined : 0.02,
     stopSignal: () => stopping.signal,
   }).then(async (code) => {
     await Promise.all([stdout, stderr].map((stream) => finished(stream.end())));
@@ -62,18 +74,11 @@ export function startCommand(words: string[], { env = {}, isTTY = false, atEnd =
  * input, of `-` as an output, and of Node's flags.
  */
 export const startCli = (words: string[], nodeFlags: string[] = [], atEnd = onTestFinished) =>
-  launch(process.execPath, [...nodeFlags, inject('command'), ...words], atEnd);
+  launch(process.execPath, [...nodeFlags, COMMAND, ...words], atEnd);
 
 /** The same, where no file can grow beyond this size. */
 export const startCramped = (kibibytes: number, words: string[]) =>
-  launch('bash', [
-    '-c',
-    `ulimit -f ${kibibytes}; exec "$@"`,
-    '-',
-    process.execPath,
-    inject('command'),
-    ...words,
-  ]);
+  launch('bash', ['-c', `ulimit -f ${kibibytes}; exec "$@"`, '-', process.execPath, COMMAND, ...words]);
 
 function launch(program: string, words: string[], atEnd = onTestFinished) {
   const child = spawn(program, words);

@@ -16,7 +16,7 @@ export function sharedFile(context: TestContext, name: string, folder = 'data') 
   return path;
 }
 
-/** Asking Python for a module costs as much as a test, so each question is put once. */
+/** Each question starts a program, so it is put once. */
 const answers = new Map<string, boolean>();
 
 function works(command: string, probe: string[]) {
@@ -34,9 +34,13 @@ export function needProgram(context: TestContext, commands: string[], probe = ['
   return context.skip(reason);
 }
 
-/** Debian's modules are seen only by Debian's own Python. */
+/** Debian's modules are seen only by Debian's own Python. To import one would cost as much as the test. */
 export const needPython = (context: TestContext, ...modules: string[]) =>
-  needProgram(context, ['python3', '/usr/bin/python3'], ['-c', `import ${modules.join(', ')}`]);
+  needProgram(
+    context,
+    ['python3', '/usr/bin/python3'],
+    ['-c', `from importlib.util import find_spec; assert all(map(find_spec, ${JSON.stringify(modules)}))`],
+  );
 
 /** The long random tests run the first quarter of their seeded trials. With ALL_TRIALS=true, as in CI, they run all. */
 export const trialsOf = (count: number) => (process.env.ALL_TRIALS === 'true' ? count : count / 4);

@@ -1,42 +1,52 @@
-// The tests start the command hundreds of times, and a fifth of each start goes in finding a few libraries' many files.
-// So they run a copy of dist/, unchanged, beside those libraries joined into one file each. The tests of the release
-// and of the examples run dist/ itself.
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
+// The tests start the command and its threads hundreds of times, and much of each start goes in finding and parsing
+// modules. So those starts run a copy of dist/ whose entries are bundled. The tests of the examples run dist/ itself.
+import { cpSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import type { TestProject } from 'vitest/node';
 import { projectPath } from './environment.js';
 
-const JOINED = ['prom-client', 'rxjs', 'yaml', 'zod'];
+const ENTRIES = ['cli/main.js', 'runtime/commands/thread-worker.js', 'sources/simulator-worker.js'];
+const BUNDLED = ['commander', 'prom-client', 'rxjs', 'yaml', 'zod'];
 const REQUIRE =
-  "import { createRequire } from 'node:module'; const require = createRequire(import.meta.url);";
+  "import nodeModule from 'node:module'; const require = nodeModule.createRequire(import.meta.url);";
 
-async function joinLibrary(name: string, folder: string) {
-  const names = Object.keys(createRequire(import.meta.url)(name)).filter((key) => key !== 'default');
-  await build({
-    stdin: { contents: `export { ${names.join()} } from '${name}';`, resolveDir: projectPath('') },
-    outfile: join(folder, 'index.mjs'),
-    bundle: true,
-    platform: 'node',
-    format: 'esm',
-    minifyWhitespace: true,
-    banner: { js: REQUIRE },
-  });
-  writeFileSync(join(folder, 'package.json'), JSON.stringify({ exports: './index.mjs' }));
-}
+/** Only from a namespace can the bundler leave out what is unused, such as zod's sixty languages. */
+const zodAsNamespace: Plugin = {
+  name: 'zod-as-namespace',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /[\\/]dist[\\/](src|simulator)[\\/]/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace('import { z } from "zod"', 'import * as z from "zod"'),
+    })),
+};
 
 export default async function setUp(project: TestProject) {
   const root = mkdtempSync(join(tmpdir(), 'mbmp-'));
   for (const name of ['dist', 'package.json'])
     cpSync(projectPath(name), join(root, name), { recursive: true });
-  mkdirSync(join(root, 'node_modules'));
-  for (const name of readdirSync(projectPath('node_modules')).filter((each) => !each.startsWith('.'))) {
-    const folder = join(root, 'node_modules', name);
-    if (JOINED.includes(name)) await joinLibrary(name, folder);
-    else symlinkSync(projectPath(`node_modules/${name}`), folder, 'junction');
+  symlinkSync(projectPath('node_modules'), join(root, 'node_modules'), 'junction');
+  const { dependencies, optionalDependencies } = JSON.parse(
+    readFileSync(projectPath('package.json'), 'utf8'),
+  );
+  const libraries = Object.keys({ ...dependencies, ...optionalDependencies });
+  // Built together, the entries would share their code through many small files again.
+  for (const entry of ENTRIES) {
+    await build({
+      entryPoints: [projectPath(`dist/src/${entry}`)],
+      outbase: projectPath('dist'),
+      outdir: join(root, 'dist'),
+      bundle: true,
+      splitting: true,
+      platform: 'node',
+      format: 'esm',
+      minifyWhitespace: true,
+      external: libraries.filter((name) => !BUNDLED.includes(name)),
+      alias: { rxjs: projectPath('node_modules/rxjs/dist/esm/index.js') },
+      plugins: [zodAsNamespace],
+      banner: { js: REQUIRE },
+    });
   }
-  project.provide('command', join(root, 'dist/src/cli/main.js'));
+  project.provide('bundled', join(root, 'dist/'));
   return () => rmSync(root, { recursive: true });
 }

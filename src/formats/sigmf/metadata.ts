@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { check } from '../../config/check.js';
 import { parseJson } from '../../text/json.js';
-import { mergeSettings } from '../../config/load.js';
+import { mergeSettings } from '../../config/merge.js';
 import { oneOf, show } from '../../text/phrases.js';
 import { configSchema, storedSchema } from '../../config/schema.js';
 import { inFile } from '../../text/files.js';

@@ -31,13 +31,13 @@ export interface Job {
 
 /** `sent` holds the samples that the main thread receives for a feed or a card. */
 export async function openSource(
-  { source: choice, config, durationSeconds }: Job,
+  { source: choice, config, durationSeconds, warmUpSeconds }: Job,
   sent: Observable<Delivery | RawFrame>,
   onWarning: (text: string) => void,
 ): Promise<Source<PulseInput>> {
   if (choice.kind === 'simulator') {
     const { SimulatorSource } = await import('../playback/simulator-source.js');
-    return new SimulatorSource(choice.scenario, config, durationSeconds);
+    return new SimulatorSource(choice.scenario, config, durationSeconds, warmUpSeconds);
   }
   if (choice.kind === 'recording') {
     const { openRecording } = await import('../../sources/recording.js');

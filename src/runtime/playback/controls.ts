@@ -3,7 +3,7 @@ import { NO_EDITS, type SceneEdits } from '../../../simulator/edits.js';
 import { checkInReach } from '../../../simulator/scene.js';
 import type { TrueTarget } from '../../../simulator/simulator.js';
 import { check } from '../../config/check.js';
-import { mergeSettings } from '../../config/load.js';
+import { mergeSettings } from '../../config/merge.js';
 import { oneOf, show } from '../../text/phrases.js';
 import { presets } from '../../config/presets.js';
 import { type Config, parseConfig } from '../../config/schema.js';

@@ -28,6 +28,7 @@ class Scene implements PulseInput {
     public setup: Setup,
     public timeSeconds: number,
     private readonly endSeconds: number,
+    readonly warmUpSeconds?: number,
   ) {
     this.simulator = createSimulator(setup.config);
     this.radar = this.simulator.radar;
@@ -42,10 +43,16 @@ class Scene implements PulseInput {
   }
 
   pulses(onDropped: (count: number) => void): ReturnType<PulseInput['pulses']> {
-    const [{ radar }, { config }] = [this, this.setup];
+    const [{ radar, warmUpSeconds }, { config }] = [this, this.setup];
     const plan = parseWindow(radar, config.window);
     const firstIndex = plan.firstPulse(plan.sequenceFrom(pulseAt(radar, this.timeSeconds)));
-    const options = { firstIndex, edits: this.#edits, isPaused: () => this.setup.paused, onDropped };
+    const options = {
+      firstIndex,
+      edits: this.#edits,
+      isPaused: () => this.setup.paused,
+      onDropped,
+      warmUpSeconds,
+    };
     // With the positions given, the array is not drawn again.
     return liveSimulator({ ...config, radar }, options).pipe(
       takeWhile(({ index }) => pulseTimeSeconds(radar, index + 1) < this.endSeconds, true),
@@ -64,8 +71,16 @@ export class SimulatorSource extends Source<Scene> {
     scenario: string,
     config: Config,
     private readonly endSeconds = Infinity,
+    warmUpSeconds?: number,
   ) {
-    super(new Scene({ scenario, config, edits: NO_EDITS, paused: false, addedSoFar: 0 }, 0, endSeconds));
+    super(
+      new Scene(
+        { scenario, config, edits: NO_EDITS, paused: false, addedSoFar: 0 },
+        0,
+        endSeconds,
+        warmUpSeconds,
+      ),
+    );
   }
 
   override state(): Partial<StateMessage> {
@@ -86,7 +101,7 @@ export class SimulatorSource extends Source<Scene> {
     if (isAnew && run.isWriting)
       throw new InputError('the radar cannot change while files are being written');
     const successor = isAnew
-      ? new Scene(next, control.scenario === undefined ? timeSeconds : 0, Infinity)
+      ? new Scene(next, control.scenario === undefined ? timeSeconds : 0, Infinity, this.#scene.warmUpSeconds)
       : undefined;
     run.change(next.config, successor);
     if (successor) this.#scene = successor;
