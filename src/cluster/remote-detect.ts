@@ -125,7 +125,8 @@ export class RemoteDetector {
         const answer = await this.#ask({ radar, settings, window }, rooms);
         if (typeof answer === 'string') continue;
         const { detections, searchNodes, cellsCut } = answer;
-        return { sequence, time, dueSeconds: undefined, detections, searchNodes, cellsCut };
+        // The keys keep a local answer's order, so that the frames print alike.
+        return { sequence, time, dueSeconds: undefined, health: undefined, detections, searchNodes, cellsCut };
       }
       this.#restUntilMs = performance.now() + REST_MS;
       this.count({ kind: 'local' });
