@@ -126,7 +126,15 @@ export class RemoteDetector {
         if (typeof answer === 'string') continue;
         const { detections, searchNodes, cellsCut } = answer;
         // The keys keep a local answer's order, so that the frames print alike.
-        return { sequence, time, dueSeconds: undefined, health: undefined, detections, searchNodes, cellsCut };
+        return {
+          sequence,
+          time,
+          dueSeconds: undefined,
+          health: undefined,
+          detections,
+          searchNodes,
+          cellsCut,
+        };
       }
       this.#restUntilMs = performance.now() + REST_MS;
       this.count({ kind: 'local' });

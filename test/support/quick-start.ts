@@ -7,7 +7,11 @@ import { build, type Plugin } from 'esbuild';
 import type { TestProject } from 'vitest/node';
 import { projectPath } from './environment.js';
 
-const ENTRIES = ['cli/main.js', 'runtime/commands/thread-worker.js', 'sources/simulator-worker.js'];
+const ENTRIES = {
+  'src/cli/main': 'test/support/quick-main.js',
+  'src/runtime/commands/thread-worker': 'dist/src/runtime/commands/thread-worker.js',
+  'src/sources/simulator-worker': 'dist/src/sources/simulator-worker.js',
+};
 const BUNDLED = ['commander', 'prom-client', 'rxjs', 'yaml', 'zod'];
 const REQUIRE =
   "import nodeModule from 'node:module'; const require = nodeModule.createRequire(import.meta.url);";
@@ -31,10 +35,9 @@ export default async function setUp(project: TestProject) {
   );
   const libraries = Object.keys({ ...dependencies, ...optionalDependencies });
   // Built together, the entries would share their code through many small files again.
-  for (const entry of ENTRIES) {
+  for (const [out, entry] of Object.entries(ENTRIES)) {
     await build({
-      entryPoints: [projectPath(`dist/src/${entry}`)],
-      outbase: projectPath('dist'),
+      entryPoints: [{ in: projectPath(entry), out }],
       outdir: join(root, 'dist'),
       bundle: true,
       splitting: true,
