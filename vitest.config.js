@@ -4,8 +4,7 @@ import { defineConfig } from 'vitest/config';
 /** A file that mocks a module needs modules of its own. The others share theirs, loaded and compiled once. */
 const MOCKING = ['test/sinks/websocket/server.test.ts'];
 const test = {
-  // The workers already fill the cores, so helper threads only add work.
-  execArgv: ['--single-threaded-gc', '--min-semi-space-size=16'],
+  // NumPy would otherwise start a spinning thread for each core.
   env: { OPENBLAS_NUM_THREADS: '1' },
   testTimeout: 60_000,
   hookTimeout: 60_000,

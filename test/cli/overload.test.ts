@@ -45,11 +45,16 @@ test("when the simulator's thread dies, the command fails", async () => {
 test('a hundred stalled subscribers, a flood and garbage cost a reader no frame', async () => {
   const origin = await serveScene().origin();
   const reader = await subscribe(origin);
-  const crowd = await Promise.all(
-    Array.from({ length: 102 }, () => subscribe(origin, '?topics=frame,map,truth')),
+  // They ask for their streams only once all are in, since serving the first would hold up the rest on a busy machine.
+  const crowd = await Promise.all(Array.from({ length: 102 }, () => subscribe(origin, '?topics=state')));
+  await Promise.all(
+    crowd.map(async ({ socket, messages }, at) => {
+      socket.send('{"type":"subscribe","topics":["frame","map","truth"]}');
+      while (!messages.some(({ type }) => type === 'map')) await once(socket, 'message');
+      if (at >= 2) socket.pause();
+    }),
   );
-  const [flooding, garbling] = crowd.splice(0, 2);
-  for (const { socket } of crowd) socket.pause();
+  const [flooding, garbling] = crowd;
   for (let count = 0; count < 1000; count++) flooding.socket.send('{"type":"subscribe","topics":[]}');
   garbling.socket.send(Buffer.from([0xdd, 0xff, 0xff, 0xff, 0xff, 1]));
   expect([await flooding.closeCode, await garbling.closeCode]).toEqual([1008, 1007]);

@@ -9,11 +9,7 @@ import { inject, onTestFinished } from 'vitest';
 import { runCommand } from '../../src/cli/command.js';
 import { projectPath } from './environment.js';
 
-const COMMAND = [
-  '--single-threaded-gc',
-  '--min-semi-space-size=8',
-  join(inject('bundled'), 'src/cli/main.js'),
-];
+const COMMAND = join(inject('bundled'), 'src/cli/main.js');
 
 // A command in this process runs the modules that the other tests have warmed. Only its threads start from the bundles.
 threads.Worker = class extends threads.Worker {
@@ -78,11 +74,11 @@ export function startCommand(
  * input, of `-` as an output, and of Node's flags.
  */
 export const startCli = (words: string[], nodeFlags: string[] = [], atEnd = onTestFinished) =>
-  launch(process.execPath, [...nodeFlags, ...COMMAND, ...words], atEnd);
+  launch(process.execPath, [...nodeFlags, COMMAND, ...words], atEnd);
 
 /** The same, where no file can grow beyond this size. */
 export const startCramped = (kibibytes: number, words: string[]) =>
-  launch('bash', ['-c', `ulimit -f ${kibibytes}; exec "$@"`, '-', process.execPath, ...COMMAND, ...words]);
+  launch('bash', ['-c', `ulimit -f ${kibibytes}; exec "$@"`, '-', process.execPath, COMMAND, ...words]);
 
 function launch(program: string, words: string[], atEnd = onTestFinished) {
   const child = spawn(program, words);
