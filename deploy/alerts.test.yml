@@ -223,3 +223,39 @@ tests:
           - exp_labels: { job: mbmp-radar, instance: a, severity: critical }
             exp_annotations:
               summary: No packets come from the capture card.
+
+  - name: one array stays far from its model, and another calibrates itself
+    interval: 15s
+    input_series:
+      - series: radar_manifold_error_db{job="mbmp-radar", instance="a"}
+        values: -7x40
+      - series: radar_manifold_error_db{job="mbmp-radar", instance="b"}
+        values: -7x8 -20x31
+    alert_rule_test:
+      - { eval_time: 4m, alertname: RadarArrayErrorHigh, exp_alerts: [] }
+      - eval_time: 6m
+        alertname: RadarArrayErrorHigh
+        exp_alerts:
+          - exp_labels: { job: mbmp-radar, instance: a, severity: warning }
+            exp_annotations:
+              summary: The array's model leaves more than a tenth of each strong echo unexplained.
+
+  - name: one radar's samples keep being spoiled in both ways, and another's once
+    interval: 15s
+    input_series:
+      - series: radar_clipped_share{job="mbmp-radar", instance="a"}
+        values: 0.006x40
+      - series: radar_interfered_share{job="mbmp-radar", instance="a"}
+        values: 0.006x40
+      - series: radar_clipped_share{job="mbmp-radar", instance="b"}
+        values: 0x40
+      - series: radar_interfered_share{job="mbmp-radar", instance="b"}
+        values: 0x8 0.5 0x30
+    alert_rule_test:
+      - { eval_time: 1m, alertname: RadarSamplesSpoiled, exp_alerts: [] }
+      - eval_time: 3m
+        alertname: RadarSamplesSpoiled
+        exp_alerts:
+          - exp_labels: { job: mbmp-radar, instance: a, severity: warning }
+            exp_annotations:
+              summary: More than 1% of the samples keep being clipped, or hit by another radar.

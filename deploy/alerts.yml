@@ -43,6 +43,25 @@ groups:
         annotations:
           summary: A subscriber keeps falling behind and missing frames.
 
+      # The gauge is NaN while the scene has too few strong echoes, and NaN fires nothing.
+      - alert: RadarArrayErrorHigh
+        expr: radar_manifold_error_db{job="mbmp-radar"} > -10
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: The array's model leaves more than a tenth of each strong echo unexplained.
+
+      - alert: RadarSamplesSpoiled
+        expr: |
+          avg_over_time(radar_clipped_share{job="mbmp-radar"}[1m])
+          + avg_over_time(radar_interfered_share{job="mbmp-radar"}[1m]) > 0.01
+        for: 2m
+        labels:
+          severity: warning
+        annotations:
+          summary: More than 1% of the samples keep being clipped, or hit by another radar.
+
       - alert: RadarSourceStalled
         expr: |
           rate(radar_frames_total{job="mbmp-radar"}[30s]) == 0

@@ -17,6 +17,7 @@ const KERNELS = [
   'src/pursuit/assembly/search.ts',
   'src/baselines/assembly/weigh.ts',
   'src/detection/assembly/detector.ts',
+  'src/detection/calibration/assembly/self-calibration.ts',
   'src/tracking/assembly/filters.ts',
   'simulator/assembly/echoes.ts',
 ];

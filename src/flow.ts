@@ -1,5 +1,6 @@
 // What flows from source to sink, in order.
 import type { ComplexMatrix } from './numerics/matrix.js';
+import type { Radar } from './waveforms/radar.js';
 
 /** What a source or a stage emits is the subscriber's to keep, unless it is given this option. */
 export interface Reuse {
@@ -70,6 +71,8 @@ export interface CellWindow extends WindowStamp {
   dopplerBins: number;
   channels: number;
   snapshots: number;
+  /** Whose window it is. Without it, `subspace` learns no gains. */
+  radar?: Radar;
   /** What is at rest was taken out, and with it part of what is slow. */
   isClutterRemoved?: boolean;
   /** Each cell's mean squared entry. */
@@ -105,6 +108,11 @@ export interface GatedWindow extends CellWindow {
   channelNoise?: number[];
   /** Only under phase noise: for each range bin, how much more than its noise power the worst beam holds. */
   ridgePowers?: number[];
+  /**
+   * Only once the scene has shown the array's errors: each channel's complex gain, interleaved, with a mean power of 1.
+   * The cells still hold them, and the detector puts them into its model.
+   */
+  channelGains?: number[];
 }
 
 export interface Detection {

@@ -1,6 +1,9 @@
 import { defer, type OperatorFunction, tap } from 'rxjs';
+import { correctionOf, isFromScene } from './config/calibration.js';
+import { check } from './config/check.js';
 import { parseRadar, type RadarSettings } from './config/radar.js';
 import { checkSections, type Settings } from './config/schema.js';
+import { subspaceSchema } from './config/stages.js';
 import { gridAtoms } from './array/atoms.js';
 import { gratingLobesOf, gratingWarnings } from './array/grating-lobes.js';
 import { collinearWarnings } from './array/aperture.js';
@@ -15,13 +18,15 @@ import { demix } from './stages/demix.js';
 import { detect } from './stages/detect.js';
 import { calibratedPart } from './stages/level-transmitters.js';
 import { createStopwatch } from './stages/stopwatch.js';
-import { subspace } from './stages/subspace.js';
+import { gateAndCalibrate, type SubspaceHooks } from './stages/subspace.js';
 import { track, type TrackHooks } from './stages/track.js';
 import { window, type WindowHooks } from './stages/window.js';
 
 export type PipelineSettings = Pick<Settings, StageName | 'calibration'>;
 
-export interface PipelineHooks extends WindowHooks, TrackHooks {
+export interface PipelineHooks extends WindowHooks, SubspaceHooks, TrackHooks {
+  /** Called with one line if the scene shows that the given calibration does not fit the array. */
+  onCalibrationDoubt?: (text: string) => void;
   /** Called just before each frame, with each stage's seconds since the one before. */
   onStageTimes?: (seconds: StageTimes) => void;
   /** Stands in for the detect stage. A window's cells last only until its `next` returns. */
@@ -45,7 +50,12 @@ export function pipeline(
   const stages = {
     demix: demix(radar, { ...settings.demix, calibration: settings.calibration, reuseBuffers: true }),
     window: window(radar, { ...settings.window, reuseBuffers: true, onRejected }),
-    subspace: subspace(settings.subspace),
+    subspace: gateAndCalibrate(check(subspaceSchema, settings.subspace ?? {}, 'subspace').gateRate, {
+      fromScene: isFromScene(settings.calibration),
+      correction: correctionOf(radar, settings.calibration),
+      onLearned: hooks.onSelfCalibrated,
+      onDoubt: hooks.onCalibrationDoubt,
+    }),
     detect: hooks.detect ?? detect(radar, settings.detect),
     track: track(radar, { ...settings.track, window: settings.window ?? {}, onAdvice: hooks.onAdvice }),
   };

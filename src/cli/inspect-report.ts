@@ -87,12 +87,24 @@ function radarFacts(radar: Radar, config: Config): Fact[] {
 }
 
 async function healthFacts(terminal: Terminal, recording: Recording, config: Config): Promise<Fact[]> {
-  const { examined, notFinite, dead, levels, warnings } = await examineRecording(recording, config);
+  const { examined, notFinite, dead, levels, warnings, ...health } = await examineRecording(
+    recording,
+    config,
+  );
+  const { manifoldErrorDb, clippedShare, interferedShare } = health;
   warn(terminal, warnings);
   return [
     ['examinedPulses', examined, 'pulses examined', `${examined}`],
     ['notFiniteValues', notFinite, 'values not finite', `${notFinite}`],
     ['deadChannels', dead, 'dead virtual channels', dead.join(', ') || 'none'],
+    ['clippedShare', clippedShare, 'samples clipped', `${figure(100 * clippedShare)}%`],
+    ['interferedShare', interferedShare, 'samples interfered with', `${figure(100 * interferedShare)}%`],
+    [
+      'manifoldErrorDb',
+      manifoldErrorDb,
+      "array's error",
+      manifoldErrorDb === undefined ? 'not measured: too few strong echoes' : `${manifoldErrorDb} dB`,
+    ],
     ...levels.map(({ rms, peak, clippedShare, isDead }, at): Fact => {
       const state = isDead
         ? 'dead'

@@ -10,6 +10,7 @@ import type { Terminal } from './terminal.js';
 export interface SharedFlags {
   config?: string;
   calibration?: string;
+  selfCalibrate?: boolean;
   method?: Method;
   objects?: Objects;
   host?: string;
@@ -69,7 +70,8 @@ export const addScenarioOptions = (command: Command): Command =>
     .addOption(configOption())
     .addOption(presetOption('scenario to start from', 'default'))
     .addOption(seedOption('fixes the array, the targets and the noise'))
-    .addOption(calibrationOption());
+    .addOption(calibrationOption())
+    .addOption(selfCalibrateOption());
 
 export const forceOption = (): Option => new Option('--force', 'replace files that exist');
 
@@ -78,6 +80,9 @@ export const between = (low: number, high: number): ((text: string) => number) =
 
 export const calibrationOption = (): Option =>
   new Option('--calibration <file>', "as calibrate writes it, or TI's .mat for the cascade");
+
+export const selfCalibrateOption = (): Option =>
+  new Option('--no-self-calibrate', "do not learn the channels' errors from the scene");
 
 export const addOutputOptions = (command: Command): Command =>
   command
@@ -164,6 +169,7 @@ export async function configFrom(
   const { loadSettings } = await import('../config/load.js');
   const { mergeSettings } = await import('../config/merge.js');
   const { parseConfig } = await import('../config/schema.js');
+  const { withChoice } = await import('../config/calibration.js');
   const { readTextFile } = await import('../text/files.js');
   const { config, host, port, seed, readOnly, insecure, tokenFile, allowOrigin, allowHost } = flags;
   const file = config === undefined ? {} : loadSettings(config);
@@ -186,6 +192,10 @@ export async function configFrom(
     flags.calibration === undefined ? file.calibration : loadSettings(flags.calibration).calibration;
   if (flags.calibration !== undefined && !calibration)
     throw new InputError(`${flags.calibration} has no calibration section`);
-  // Two calibrations never mix.
-  return parseConfig({ ...merged, calibration: calibration ?? merged.calibration });
+  // Two calibrations never mix, but one that only chooses `fromScene` leaves the other in place.
+  const isChoice = Object.keys(calibration ?? {}).join() === 'fromScene';
+  const used =
+    calibration && !isChoice ? withChoice(calibration, file.calibration) : (merged.calibration ?? {});
+  const choice = flags.selfCalibrate === false ? { fromScene: false } : calibration;
+  return parseConfig({ ...merged, calibration: withChoice(used, choice) });
 }

@@ -1,3 +1,5 @@
+import { channelCount } from '../array/geometry.js';
+import { isCorrecting, withChoice } from '../config/calibration.js';
 import type { Config } from '../config/schema.js';
 import type { ImportOptions } from '../formats/layout.js';
 import { isSettingsName } from '../formats/ti/find-settings.js';
@@ -26,7 +28,10 @@ export async function openWithFlags(
   warn(terminal, recording.warnings);
   const config = await configFrom(terminal, flags, recording.settings);
   // Two calibrations never mix.
-  const isGiven = Object.keys(calibration).length > 0;
-  const used = cascadeCalibration ? {} : (isGiven && recording.settings.calibration) || config.calibration;
-  return { recording, config: { ...config, calibration: used }, options };
+  const kept = (isCorrecting(calibration) && recording.settings.calibration) || config.calibration;
+  // TI's leaves the stages nothing to correct, but they must know that one was given.
+  const used = cascadeCalibration
+    ? { gainDb: new Array<number>(channelCount(recording.radar)).fill(0) }
+    : kept;
+  return { recording, config: { ...config, calibration: withChoice(used, calibration) }, options };
 }

@@ -1,5 +1,6 @@
 // The commands that make a recording, or look into one.
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { InputError } from '../input-error.js';
 import { checkFree, outputName, writeNewFile } from '../sinks/files/new-file.js';
 import type { ImportOptions } from '../formats/layout.js';
 import { log } from './log.js';
@@ -18,8 +19,9 @@ import { presets } from '../config/presets.js';
 import type { InspectFlags } from './inspect-report.js';
 
 interface CalibrateFlags extends SharedFlags, ImportOptions {
-  rangeM: number;
-  azimuthDeg: number;
+  fromScene?: boolean;
+  rangeM?: number;
+  azimuthDeg?: number;
   elevationDeg: number;
   output: string;
   force?: boolean;
@@ -27,6 +29,7 @@ interface CalibrateFlags extends SharedFlags, ImportOptions {
 
 const CALIBRATE_EXAMPLES = `
 Examples:
+  mbmp-radar calibrate capture.sigmf-meta --from-scene
   mbmp-radar calibrate reflector.sigmf-meta --range-m 5 --azimuth-deg 0
   mbmp-radar calibrate near.sigmf-meta --range-m 2 --azimuth-deg 0 --elevation-deg -8
   mbmp-radar replay capture.sigmf-meta --calibration calibration.yaml`;
@@ -34,10 +37,19 @@ Examples:
 export function addCalibrate(program: Command, terminal: Terminal): void {
   const command = program
     .command('calibrate')
-    .description("measure each channel's gain and phase, from a recording of one reflector at rest")
+    .description(
+      "measure each channel's gain and phase, from a recording of one reflector at rest, or of any rich scene",
+    )
     .argument('<recording>', 'as for replay')
-    .requiredOption('--range-m <metres>', 'where the reflector is, within two range cells', between(0, 1e9))
-    .requiredOption(
+    .addOption(
+      new Option('--from-scene', 'learn from the echoes of the scene, with no reflector').conflicts([
+        'rangeM',
+        'azimuthDeg',
+        'elevationDeg',
+      ]),
+    )
+    .option('--range-m <metres>', 'where the reflector is, within two range cells', between(0, 1e9))
+    .option(
       '--azimuth-deg <degrees>',
       'where it is, exactly: every later azimuth is measured from this',
       between(-90, 90),
@@ -48,16 +60,38 @@ export function addCalibrate(program: Command, terminal: Terminal): void {
   addImportOptions(command)
     .addHelpText('after', CALIBRATE_EXAMPLES)
     .action(async (path: string, flags: CalibrateFlags) => {
+      const { fromScene, rangeM, azimuthDeg, elevationDeg } = flags;
+      const reflector =
+        rangeM === undefined || azimuthDeg === undefined ? undefined : { rangeM, azimuthDeg, elevationDeg };
+      if (!reflector && !fromScene)
+        throw new InputError(
+          'say where the reflector is with --range-m and --azimuth-deg, or give --from-scene',
+        );
       const { stringify } = await import('yaml');
-      const { calibrate } = await import('../runtime/commands/recordings.js');
+      const { calibrate, calibrateFromScene } = await import('../runtime/commands/recordings.js');
       const { openWithFlags } = await import('./recording-flags.js');
       checkFree([flags.output], flags.force);
       const { recording, config } = await openWithFlags(path, flags, terminal);
-      const { calibration, rangeM, errorDeg } = await withProgress(
+      const { calibration, found, caveat } = await withProgress(
         terminal,
         'calibrate',
         recording.pulseCount,
-        ({ advance }) => calibrate(recording, config, flags, advance),
+        async ({ advance }) => {
+          if (!reflector) {
+            const { calibration, summary } = await calibrateFromScene(recording, config, advance);
+            return {
+              calibration,
+              found: summary,
+              caveat: 'Only a reflector can show a turn of all directions alike.',
+            };
+          }
+          const measured = await calibrate(recording, config, reflector, advance);
+          return {
+            calibration: measured.calibration,
+            found: `The reflector is at ${figure(measured.rangeM)} m.`,
+            caveat: `Noise leaves about ${figure(measured.errorDeg)}° in each phase.`,
+          };
+        },
       );
       const text = /\.json$/i.test(flags.output)
         ? `${JSON.stringify({ calibration })}\n`
@@ -66,12 +100,9 @@ export function addCalibrate(program: Command, terminal: Terminal): void {
       const rms = (values: number[]): string => figure(Math.hypot(...values) / Math.sqrt(values.length));
       log(
         terminal,
-        `The reflector is at ${figure(rangeM)} m. The channels are off by ${rms(calibration.gainDb)} dB and ${rms(calibration.phaseDeg)}° rms; ${calibration.deadChannels.length} are dead.`,
+        `${found} The channels are off by ${rms(calibration.gainDb)} dB and ${rms(calibration.phaseDeg)}° rms; ${calibration.deadChannels.length} are dead.`,
       );
-      log(
-        terminal,
-        `Wrote ${outputName(flags.output)}. Noise leaves about ${figure(errorDeg)}° in each phase.`,
-      );
+      log(terminal, `Wrote ${outputName(flags.output)}. ${caveat}`);
     });
 }
 

@@ -13,6 +13,7 @@ import {
   addServerOptions,
   between,
   calibrationOption,
+  selfCalibrateOption,
   durationOption,
   methodOption,
   objectsOption,
@@ -53,6 +54,7 @@ export function addReplay(program: Command, terminal: Terminal): void {
     .argument('<recording>', 'SigMF, a TI capture (.bin, or its folder) or a cube (.npy or .mat)');
   addOutputOptions(addImportOptions(command))
     .addOption(calibrationOption())
+    .addOption(selfCalibrateOption())
     .option(
       '--calibration-padding <n>',
       "of a .mat calibration's FFT (default: as its Rx_fft shows, or 5)",

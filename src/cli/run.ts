@@ -50,7 +50,11 @@ export function addRun(program: Command, terminal: Terminal): void {
       const card = await cardFrom(terminal, flags, given);
       const config = card ? await configFrom(terminal, flags, card.stream.settings) : given;
       // The stream's calibration is the user's own, if there is one, with the board's inversions.
-      config.calibration = card?.stream.settings.calibration ?? config.calibration;
+      const { withChoice } = await import('../config/calibration.js');
+      config.calibration = withChoice(
+        card?.stream.settings.calibration ?? config.calibration,
+        given.calibration,
+      );
       const { checkOutputs } = await import('../runtime/runner/outputs.js');
       const { serveInTerminal } = await import('./serve.js');
       const scenario = flags.config === undefined ? flags.preset : 'custom';

@@ -23,6 +23,7 @@ export interface PackedWindow extends Pick<
   | 'isClutterRemoved'
   | 'channelNoise'
   | 'ridgePowers'
+  | 'channelGains'
 > {
   /** Strongest first: each one's cell, noise power and power. */
   gated: [number, number, number][];
@@ -38,7 +39,7 @@ export const cellFloatsOf = ({ snapshots, channels }: Pick<GatedWindow, 'snapsho
 
 export function packWindow(radar: Radar, window: GatedWindow, room = new ByteRoom()): PackedWindow {
   const { sequence, time, rangeBins, dopplerBins, channels, snapshots, gateRatio, power } = window;
-  const { channelNoise, ridgePowers } = window;
+  const { channelNoise, ridgePowers, channelGains } = window;
   const copyCell = copierOf(window);
   const reachRangeBins = reachRangeBinsOf(radar);
   const likely = likelyCellsOf(window, reachRangeBins);
@@ -66,6 +67,7 @@ export function packWindow(radar: Radar, window: GatedWindow, room = new ByteRoo
     isClutterRemoved: window.isClutterRemoved ?? false,
     ...(channelNoise && { channelNoise }),
     ...(ridgePowers && { ridgePowers }),
+    ...(channelGains && { channelGains }),
     gated,
     cells,
     likelyCells: likely.size,
@@ -94,6 +96,8 @@ export function unpackWindow(
   const { channelNoise = { length: shape.channels }, ridgePowers = { length: shape.rangeBins } } = shape;
   if (channelNoise.length !== shape.channels || ridgePowers.length !== shape.rangeBins)
     throw new InputError("the window's noise does not match its channels and range bins");
+  if (shape.channelGains && shape.channelGains.length !== 2 * shape.channels)
+    throw new InputError("the window's gains do not match its channels");
   // The first cell's room stays empty, for those that were left out.
   const floats = new Float32Array(room.claim(4 * cellFloats + length), 0, cellFloats + length / 4);
   floats.fill(0, 0, cellFloats);

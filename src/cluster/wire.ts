@@ -37,6 +37,10 @@ export const requestSchema = z.object({
     gateRatio: z.number(),
     steadyRatio: z.number().optional(),
     channelNoise: z.array(z.number().min(0)).max(MAX_CHANNELS).optional(),
+    channelGains: z
+      .array(z.number())
+      .max(2 * MAX_CHANNELS)
+      .optional(),
     ridgePowers: z.array(z.number().min(0)).max(65_536).optional(),
     gated: z.array(z.tuple([count, z.number(), z.number()])),
     cells: z.array(count),

@@ -137,12 +137,14 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     },
   };
 
-  function weighChannels(dead: number[], channelNoise?: number[]): void {
+  function weighChannels(dead: number[], { channelNoise, channelGains }: GatedWindow): void {
     isWhole = dead.length === 0 && !channelNoise;
     weights.fill(1);
     if (channelNoise) weights.set(channelNoise.map(weightOf));
     for (const channel of dead) weights[channel] = 0;
-    weights.forEach((weight, channel) => kernels.weigh(channel, weight, 1, 0));
+    weights.forEach((weight, channel) =>
+      kernels.weigh(channel, weight, channelGains?.[2 * channel] ?? 1, channelGains?.[2 * channel + 1] ?? 0),
+    );
   }
 
   function gateCells(
@@ -180,7 +182,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     scale = 1 / Math.sqrt(gated[0].noisePower);
     host.fetchCell = copierOf(window);
     kernels.begin(scale, window.gateRatio, window.steadyRatio ?? Infinity);
-    weighChannels(findDeadChannels(window, radar.txPositions.length, reader), window.channelNoise);
+    weighChannels(findDeadChannels(window, radar.txPositions.length, reader), window);
     leakage = leakageOf(window);
     gateCells(window, leakage.interferenceIn, mirrors?.(window));
     const ownNodes = kernels.detect(observedCell);

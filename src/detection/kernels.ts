@@ -68,30 +68,18 @@ export interface DetectorKernels {
   searchedValue(snapshot: number, channel: number, isImaginary: boolean): number;
 }
 
-export function startKernels(
+/** What the kernels of the point response import: the array, the waveform, the window's shape and the grid. */
+export function modelImportsOf(
   radar: Radar,
-  grid: SearchGrid,
-  settings: KernelSettings,
-  host: Host,
-): DetectorKernels {
-  const { snapshots, dopplerBins, branches = [], maxCells, maxNodes, isSearchedOutside } = settings;
-  const { directions, sectors, curvatureStep } = grid;
+  { directions, curvatureStep }: SearchGrid,
+  settings: Pick<KernelSettings, 'snapshots' | 'dopplerBins' | 'isClutterRemoved'>,
+): Record<string, object> {
+  const { snapshots, dopplerBins } = settings;
   const antennas = antennasOf(radar);
   const { tx, rx } = antennas;
   const waveform = waveformOf(radar);
   const code = waveform.slowTimeCode;
-  const view = viewOf(settings.fieldOfViewDeg, settings.elevationFieldOfViewDeg);
-  const binsPerMps = (-2 * dopplerBins) / (radar.pulseRateHz * wavelengthM(radar));
-  const dopplers = (settings.rangeRateMps ?? [-Infinity, Infinity]).map((mps) => mps * binsPerMps);
-  const memory = new WebAssembly.Memory({ initial: 1 });
-  let floats = new Float32Array(0);
-  const imports = {
-    env: {
-      memory,
-      abort() {
-        throw new Error('the detector ran out of memory');
-      },
-    },
+  return {
     antennas: {
       ...antennas,
       transmitters: tx.length,
@@ -119,18 +107,51 @@ export function startKernels(
       isClutterRemoved: Number(settings.isClutterRemoved),
       isCoded: Number(radar.waveform.kind === 'zadoff-chu'),
     },
+    'steering-tables': {
+      directionCount: directions.length,
+      directionX: (at: number) => directions[at].x,
+      directionZ: (at: number) => directions[at].z,
+      curvatureStep,
+    },
+    'slow-time': {
+      entryCount: code.length,
+      entryChirp: (at: number) => code[at].chirp,
+      entryTransmitter: (at: number) => code[at].transmitter,
+      entryRe: (at: number) => code[at].re,
+      entryIm: (at: number) => code[at].im,
+      chirpStart: (at: number) => waveform.slotStarts[at],
+    },
+  };
+}
+
+export function startKernels(
+  radar: Radar,
+  grid: SearchGrid,
+  settings: KernelSettings,
+  host: Host,
+): DetectorKernels {
+  const { snapshots, dopplerBins, branches = [], maxCells, maxNodes, isSearchedOutside } = settings;
+  const { directions, sectors } = grid;
+  const antennas = antennasOf(radar);
+  const view = viewOf(settings.fieldOfViewDeg, settings.elevationFieldOfViewDeg);
+  const binsPerMps = (-2 * dopplerBins) / (radar.pulseRateHz * wavelengthM(radar));
+  const dopplers = (settings.rangeRateMps ?? [-Infinity, Infinity]).map((mps) => mps * binsPerMps);
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  let floats = new Float32Array(0);
+  const imports = {
+    ...modelImportsOf(radar, grid, settings),
+    env: {
+      memory,
+      abort() {
+        throw new Error('the detector ran out of memory');
+      },
+    },
     residual: {
       fetchCell(cell: number, inbox: number) {
         // Growing the memory empties its views.
         if (floats.length === 0) floats = new Float32Array(memory.buffer);
         host.fetchCell(cell, floats, inbox / 4);
       },
-    },
-    'steering-tables': {
-      directionCount: directions.length,
-      directionX: (at: number) => directions[at].x,
-      directionZ: (at: number) => directions[at].z,
-      curvatureStep,
     },
     'multi-branch': {
       onNode: (depth: number, atom: number, unexplained: number) => host.onNode(depth, atom, unexplained),
@@ -143,14 +164,6 @@ export function startKernels(
         Number(
           isInView(view, x / Math.max(1, Math.hypot(x, z) + 1e-9), z / Math.max(1, Math.hypot(x, z) + 1e-9)),
         ),
-    },
-    'slow-time': {
-      entryCount: code.length,
-      entryChirp: (at: number) => code[at].chirp,
-      entryTransmitter: (at: number) => code[at].transmitter,
-      entryRe: (at: number) => code[at].re,
-      entryIm: (at: number) => code[at].im,
-      chirpStart: (at: number) => waveform.slotStarts[at],
     },
     search: {
       sectorCount: sectors.length,
@@ -203,9 +216,6 @@ export function startKernels(
       },
     },
   };
-  const { exports } = new WebAssembly.Instance(
-    compiledKernels('detector'),
-    imports as unknown as WebAssembly.Imports,
-  );
+  const { exports } = new WebAssembly.Instance(compiledKernels('detector'), imports);
   return { ...exports, memory } as unknown as DetectorKernels;
 }

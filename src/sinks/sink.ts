@@ -14,7 +14,7 @@ export type Report =
     }
   /** The counts are those since the last such report. */
   | { kind: 'pulses'; processed: number; dropped: number; packets?: PacketReport }
-  | { kind: 'warning' | 'view-failure'; text: string }
+  | { kind: 'warning' | 'notice' | 'view-failure'; text: string }
   | { kind: 'remote'; event: RemoteEvent };
 
 export interface Sink {

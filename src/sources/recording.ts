@@ -1,3 +1,4 @@
+import { isCorrecting } from '../config/calibration.js';
 import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
@@ -85,9 +86,7 @@ function readLayout(path: string, overrides: Overrides, options: ImportOptions):
   if (isTi) return readDca1000(path, overrides, options);
   const layout = readSigmf(path, overrides, options.onWarning);
   const { channelCalibration: calibration = {} } = options;
-  return Object.keys(calibration).length > 0
-    ? { ...layout, settings: { ...layout.settings, calibration } }
-    : layout;
+  return isCorrecting(calibration) ? { ...layout, settings: { ...layout.settings, calibration } } : layout;
 }
 
 /** Opens SigMF, a TI capture (`.bin`) or a cube (`.npy` or `.mat`). `overrides` win over the file's own radar. */

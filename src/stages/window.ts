@@ -46,7 +46,7 @@ export function window(
         const health = { clippedShare: meanOf(clipped), interferedShare: meanOf(interfered) };
         const stamp = { sequence, time: plan.centreSeconds(sequence), dueSeconds, health };
         sequence++;
-        subscriber.next({ ...stamp, ...bank.cells(firstPulse, !reuseBuffers) });
+        subscriber.next({ ...stamp, radar, ...bank.cells(firstPulse, !reuseBuffers) });
       };
       const isUsable = (profile: RangeProfile): boolean => {
         checkInput(profile);

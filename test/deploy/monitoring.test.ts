@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { parse, stringify } from 'yaml';
-import { serveScene } from '../cli/scene.js';
+import { SCENE, serveScene } from '../cli/scene.js';
 import { needProgram, projectPath } from '../support/environment.js';
 import { temporaryFiles } from '../support/files.js';
 
@@ -66,7 +66,10 @@ test.for([
 
 test('Prometheus answers every dashboard query and evaluates every rule on a live server', async (context) => {
   const command = needProgram(context, ['prometheus']);
-  const target = new URL(await serveScene().origin()).host;
+  // The array's error takes three echoes to measure.
+  const targets = [500, 900, 1300].map((rangeM) => ({ ...SCENE.simulator.targets[0], rangeM }));
+  const scene = { ...SCENE, simulator: { ...SCENE.simulator, targets } };
+  const target = new URL(await serveScene([], scene).origin()).host;
   const api = await startPrometheus(command, target);
   const { templating, panels }: Dashboard = JSON.parse(readDeployed('grafana-dashboard.json'));
 

@@ -24,11 +24,11 @@ export const MOST_TOGETHER = MOST_ATOMS;
 /** A point puts this many times its energy into the cells of its patch together. */
 export const PATCH_GAIN: f64 = (dopplerBins > 2 ? 2.25 : 1.5) * oversampling;
 
-function createWaveform(): Waveform {
-  if (isCoded) return new Code(MOST_ROWS);
+export function createWaveform(mostRows: i32): Waveform {
+  if (isCoded) return new Code(mostRows);
   return new Chirps();
 }
-export const waveform: Waveform = createWaveform();
+export const waveform: Waveform = createWaveform(MOST_ROWS);
 
 /** In snapshots from the middle of the window. */
 export function timeOf(snapshot: i32): f64 {

@@ -181,7 +181,7 @@ function addInPhase(sum: ComplexMatrix, { re, im }: ComplexMatrix): void {
 }
 
 /** Gains against the typical channel's, and phases against their mean. */
-function calibrationOf(errors: { gain: number; radians: number }[]): Calibrated['calibration'] {
+export function calibrationOf(errors: { gain: number; radians: number }[]): Calibrated['calibration'] {
   const sumOf = (part: (radians: number) => number): number =>
     errors.reduce((sum, { gain, radians }) => sum + gain * part(radians), 0);
   const common = Math.atan2(sumOf(Math.sin), sumOf(Math.cos));

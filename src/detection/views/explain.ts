@@ -2,6 +2,7 @@
 import { antennasOf } from '../../array/antennas.js';
 import type { Cosines } from '../../array/view.js';
 import type { GatedWindow } from '../../flow.js';
+import { type ComplexMatrix, scaled } from '../../numerics/matrix.js';
 import { modulo } from '../../numerics/phase.js';
 import { rangeAxis } from '../../waveforms/range-axis.js';
 import type { Detector } from '../detector.js';
@@ -68,6 +69,21 @@ export function cellOfTarget(
   return best;
 }
 
+/** A copy of a cell, with each channel's gain divided out. */
+function withoutGains(cell: ComplexMatrix, gains?: number[]): ComplexMatrix {
+  const snapshots = scaled(cell);
+  const { rows, re, im } = snapshots;
+  for (let at = 0; gains && at < re.length; at++) {
+    const [gainRe, gainIm] = [gains[2 * (at % rows)], gains[2 * (at % rows) + 1]];
+    const power = gainRe ** 2 + gainIm ** 2 || 1;
+    [re[at], im[at]] = [
+      (re[at] * gainRe + im[at] * gainIm) / power,
+      (im[at] * gainRe - re[at] * gainIm) / power,
+    ];
+  }
+  return snapshots;
+}
+
 /** One cell as a beamformer sees it, and what the search made of it. */
 export function explainCell(detector: Detector, window: GatedWindow, index: CellIndex): Explanation {
   const cell = cellOf(window, index);
@@ -89,7 +105,7 @@ export function explainCell(detector: Detector, window: GatedWindow, index: Cell
     outcome: searched ? 'searched' : !gated ? 'below-gate' : cut.has(cell) ? 'cut' : 'leakage',
     method: detector.method,
     ...cellSpectrum(detector.radar, {
-      snapshots: searched ?? window.snapshotsOf(cell),
+      snapshots: searched ?? withoutGains(window.snapshotsOf(cell), window.channelGains),
       noisePower: gated?.noisePower ?? noiseFloorOf(window),
       rangeM: index.rangeBin * rangeAxis(detector.radar).binM,
       answers,

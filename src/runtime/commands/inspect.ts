@@ -17,6 +17,7 @@ import { rangeAxis } from '../../waveforms/range-axis.js';
 import { waveformOf } from '../../waveforms/index.js';
 import type { Recording } from '../../sources/recording.js';
 import { subspace } from '../../stages/subspace.js';
+import type { Health } from '../../flow.js';
 import { plainWindows } from './recordings.js';
 
 /** The samples that health is judged on, from the start. */
@@ -40,7 +41,8 @@ export interface RadarLimits {
   nearFieldM: number;
 }
 
-export interface RecordingHealth {
+/** The array's error is the windows' median, under the recording's calibration and before any that is learned. */
+export interface RecordingHealth extends Health {
   /** Pulses. */
   examined: number;
   /** Values. */
@@ -102,15 +104,20 @@ export async function examineRecording(
   const votes = new Array<number>(channelCount(radar)).fill(0);
   let [values, examined, windows, near, far] = [0, 0, 0, 0, 0];
   let reader: CellReader | undefined;
+  const healths: Health[] = [];
+  // A calibration of the level transmitters alone does not cover the array that is examined.
+  const { gainDb, phaseDeg } = config.calibration;
+  const isCovered = (phaseDeg ?? gainDb)?.length === channelCount(radar);
   await pulses({ reuseBuffers: true })
     .pipe(
       takeWhile(({ samples }) => (values += samples.length) < MAX_EXAMINED_VALUES, true),
       tap(({ samples }) => (examined++, meter.add(samples))),
-      plainWindows(radar, config),
-      subspace(),
+      plainWindows(radar, config, isCovered ? { gainDb, phaseDeg } : undefined),
+      subspace({ fromScene: false }),
     )
     .forEach((window) => {
       windows++;
+      if (window.health) healths.push(window.health);
       const channels = findDeadChannels(
         window,
         radar.txPositions.length,
@@ -132,5 +139,18 @@ export async function examineRecording(
   const dead = [...votes.keys()].filter(
     (channel) => 2 * votes[channel] > windows || levels[channel % levels.length].isDead,
   );
-  return { examined, notFinite: meter.notFinite(), dead, levels, warnings };
+  return { examined, notFinite: meter.notFinite(), dead, levels, warnings, ...overallOf(healths) };
+}
+
+function overallOf(healths: Health[]): Health {
+  const meanOf = (key: 'clippedShare' | 'interferedShare'): number =>
+    healths.reduce((sum, health) => sum + health[key] / healths.length, 0);
+  const errorsDb = healths
+    .flatMap(({ manifoldErrorDb }) => manifoldErrorDb ?? [])
+    .sort((one, other) => one - other);
+  return {
+    manifoldErrorDb: errorsDb[errorsDb.length >> 1],
+    clippedShare: meanOf('clippedShare'),
+    interferedShare: meanOf('interferedShare'),
+  };
 }

@@ -2,7 +2,16 @@
 import { type OperatorFunction, pipe, tap } from 'rxjs';
 import { directionOf } from '../../array/angles.js';
 import type { Config } from '../../config/schema.js';
-import { type Calibrated, createCalibrator } from '../../detection/calibration/reflector.js';
+import { type Calibrated, calibrationOf, createCalibrator } from '../../detection/calibration/reflector.js';
+import {
+  LEAST_DIRECTIONS,
+  LEAST_ECHOES,
+  type SelfCalibrator,
+} from '../../detection/calibration/self-calibrator.js';
+import { InputError } from '../../input-error.js';
+import { gateAndCalibrate } from '../../stages/subspace.js';
+import { channelCount } from '../../array/geometry.js';
+import type { Calibration } from '../../config/calibration.js';
 import type { Recording } from '../../sources/recording.js';
 import type { CellWindow, Pulse } from '../../flow.js';
 import { demix } from '../../stages/demix.js';
@@ -13,10 +22,14 @@ import { checkFree, openOutput, refuseStandardOutput } from '../../sinks/files/n
 import { createRecorder, recordingPaths } from '../../sinks/files/recorder.js';
 import { openSimulation } from '../../sources/simulator.js';
 
-/** Pulses to cells as they were received: with no calibration or inversion, and with what is at rest left in. */
-export const plainWindows = (radar: Radar, config: Config): OperatorFunction<Pulse, CellWindow> =>
+/** Pulses to cells with what is at rest left in, and with no calibration but the one that is named here. */
+export const plainWindows = (
+  radar: Radar,
+  config: Config,
+  calibration?: Calibration,
+): OperatorFunction<Pulse, CellWindow> =>
   pipe(
-    demix({ ...radar, rxSigns: undefined }, { reuseBuffers: true }),
+    demix(radar, { calibration, reuseBuffers: true }),
     window(radar, { ...config.window, removeClutter: false, reuseBuffers: true }),
   );
 
@@ -35,10 +48,61 @@ export async function calibrate(
   await pulses({ reuseBuffers: true })
     .pipe(
       tap(() => onPulse()),
-      plainWindows(radar, config),
+      plainWindows({ ...radar, rxSigns: undefined }, config),
     )
     .forEach(calibrator.add);
   return calibrator.finish();
+}
+
+/** An array with less error than this needs no correction. It is that of 2° rms in each channel. */
+const SOUND_ERROR_DB = -29;
+const SCENE_FAULTS = {
+  'few echoes': `it needs ${LEAST_ECHOES} strong echoes, from ${LEAST_DIRECTIONS} directions at once. Record a richer scene, or use a reflector`,
+  unclear:
+    'gains learned from some of its echoes do not clearly fit the others better. Either the array is as good as this scene can show, or its cells each hold many echoes: record a more open scene, or use a reflector',
+};
+
+/** Learns each channel's gain and phase from whatever a recording shows. `summary` says how much they help. */
+export async function calibrateFromScene(
+  { radar, pulses }: Recording,
+  config: Config,
+  onPulse: () => void,
+): Promise<Pick<Calibrated, 'calibration'> & { summary: string }> {
+  let last: SelfCalibrator | undefined;
+  let summary = '';
+  const verdicts = new Set<SelfCalibrator['verdict']>();
+  const onLearned = (text: string): void => void (summary = text);
+  await pulses({ reuseBuffers: true })
+    .pipe(
+      tap(() => onPulse()),
+      plainWindows(radar, config),
+      gateAndCalibrate(config.subspace.gateRate, { fromScene: true, onLearned }, (calibrator) =>
+        verdicts.add((last = calibrator).verdict),
+      ),
+    )
+    .forEach(() => {});
+  if (!last)
+    throw new InputError('the recording fills no window: record for longer, or lower window.snapshots');
+  const { gains, deadChannels, errorDb = 0 } = last;
+  const isSound = verdicts.has('fits') || (verdicts.has('unclear') && errorDb < SOUND_ERROR_DB);
+  if (!gains && !isSound)
+    throw new InputError(
+      `this scene gives no calibration: ${SCENE_FAULTS[verdicts.has('unclear') ? 'unclear' : 'few echoes']}`,
+    );
+  const errors = Array.from({ length: channelCount(radar) }, (_, channel) => {
+    const [re, im] = gains?.slice(2 * channel) ?? [1, 0];
+    return { gain: deadChannels.includes(channel) ? 0 : Math.hypot(re, im), radians: Math.atan2(im, re) };
+  });
+  // A measured calibration holds the board's inversions, which `demix` had already turned back.
+  const signs = radar.rxSigns ?? [1];
+  const calibration = calibrationOf(errors);
+  calibration.phaseDeg = calibration.phaseDeg.map((degrees, channel) =>
+    signs[channel % signs.length] < 0 ? +(degrees + (degrees > 0 ? -180 : 180)).toFixed(3) : degrees,
+  );
+  return {
+    calibration,
+    summary: gains ? summary : 'The echoes already fit the array, so there is nothing to correct.',
+  };
 }
 
 /** Writes `duration` seconds of a scenario as SigMF, with the truth for each window. */

@@ -62,7 +62,12 @@ export const serveJob = (job: Job, { stop, log, onReady, onStats }: JobHooks): P
       else onReady(server.origin);
       endpoint.stats$.subscribe((stats) => onStats(stats, endpoint.health().text, endpoint.trackCount));
     };
-    const logger: Sink = { take: (report) => report.kind === 'warning' && log(WARNING + report.text) };
+    const logger: Sink = {
+      take(report) {
+        if (report.kind === 'warning') log(WARNING + report.text);
+        else if (report.kind === 'notice') log(report.text);
+      },
+    };
     const stop$ = merge(stop, card?.failure$ ?? NEVER);
     const published = publish(thread.run(job, onWarm, log), [logger, viewers], stop$);
     demand$.subscribe((demand) => thread.send({ kind: 'demand', demand }));

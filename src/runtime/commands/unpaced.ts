@@ -36,6 +36,7 @@ const runUnpaced = (
     const totals = { frames: 0, rejected: 0 };
     const take: Sink['take'] = (report) => {
       if (report.kind === 'warning') hooks.log(`warning: ${report.text}`);
+      else if (report.kind === 'notice') hooks.log(report.text);
       else if (report.kind === 'pulses') totals.rejected += report.dropped;
       else if (report.kind === 'message' && report.message.type === 'frame') {
         totals.frames++;

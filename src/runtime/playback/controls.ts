@@ -1,4 +1,5 @@
 // What each control message does to the settings, and which source takes it.
+import { withChoice } from '../../config/calibration.js';
 import { NO_EDITS, type SceneEdits } from '../../../simulator/edits.js';
 import { checkInReach } from '../../../simulator/scene.js';
 import type { TrueTarget } from '../../../simulator/simulator.js';
@@ -91,7 +92,8 @@ function scenarioConfig(name: string, { config }: Setup, first: Setup): Config {
     name === first.scenario
       ? first.config
       : parseConfig(mergeSettings(presets[name as keyof typeof presets], { simulator: { seed } }));
-  const calibration = name === first.scenario ? first.config.calibration : {};
+  const calibration =
+    name === first.scenario ? first.config.calibration : withChoice({}, first.config.calibration);
   // The search has controls of its own, which stay as they were set.
   const { method, branches } = config.detect;
   return {
@@ -116,7 +118,7 @@ function redrawn(config: Config, control: Control, radar?: Radar): Config {
     : {};
   return {
     ...config,
-    calibration: {},
+    calibration: withChoice({}, config.calibration),
     radar: {
       ...config.radar,
       txPositions: undefined,

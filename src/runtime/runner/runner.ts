@@ -74,6 +74,7 @@ export class Runner implements Run {
     this.#hooks = {
       take: (reading) => this.#take(reading),
       warn: (text) => this.#subscriber?.next({ kind: 'warning', text }),
+      notify: (text) => this.#subscriber?.next({ kind: 'notice', text }),
       record: (radar) => recordPulses(radar, this.config, this.isWriting ? options.outputs : {}),
       remote: options.remote,
     };

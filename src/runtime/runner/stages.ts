@@ -26,6 +26,7 @@ const MAX_EMPTY_SCANS = 1000;
 export interface StageHooks {
   take: (reading: Reading) => void;
   warn: (text: string) => void;
+  notify: (text: string) => void;
   record: (radar: Radar) => OperatorFunction<Pulse, Pulse>;
   remote?: RemoteDetector;
 }
@@ -78,11 +79,13 @@ export class Stages {
   }
 
   #fromPulses(input: PulseInput, searched: Radar): Observable<Frame> {
-    const { take, warn, record, remote } = this.hooks;
+    const { take, warn, notify, record, remote } = this.hooks;
     const search = (): Search => ({ settings: this.config.detect, detect: this.detector.detect });
     const stages = watchedPipeline(input.radar, this.config, take, {
       ...input.hooks,
       detect: remote?.stage(searched, search) ?? map((window) => this.detector.detect(window)),
+      onSelfCalibrated: notify,
+      onCalibrationDoubt: warn,
       onAdvice: (text) => {
         if (!this.#hasAdvised) warn(text);
         this.#hasAdvised = true;

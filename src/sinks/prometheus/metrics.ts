@@ -59,9 +59,9 @@ class Series {
     return histogram.labels(labels);
   }
 
-  gauge(name: string, help: string): Gauge.Internal<string> {
+  gauge(name: string, help: string, first = 0): Gauge.Internal<string> {
     const [gauge, labels] = this.#series(name, {}, (shared) => new Gauge({ ...shared, help }));
-    gauge.set(labels, 0);
+    gauge.set(labels, first);
     return gauge.labels(labels);
   }
 
@@ -106,6 +106,19 @@ export class Metrics extends Series {
   readonly #frames = this.counter('radar_frames_total', 'Frames published.');
   readonly #detections = this.counter('radar_detections_total', 'Detections in all frames.');
   readonly #tracks = this.gauge('radar_tracks', 'Tracks in the latest frame, of any status.');
+  readonly #manifoldError = this.gauge(
+    'radar_manifold_error_db',
+    "The share of a strong echo that the array's model leaves unexplained. NaN while nothing measures it.",
+    NaN,
+  );
+  readonly #clipped = this.gauge(
+    'radar_clipped_share',
+    "The share of the latest frame's samples that were clipped.",
+  );
+  readonly #interfered = this.gauge(
+    'radar_interfered_share',
+    "The share of the latest frame's samples that another radar or a glitch spoiled.",
+  );
   readonly #searchNodes = this.histogram(
     'radar_search_nodes',
     'Tree nodes scored for a frame.',
@@ -135,11 +148,14 @@ export class Metrics extends Series {
     this.#cardSilent.set(report.isSilent ? 1 : 0);
   }
 
-  observeFrame({ detections, tracks, searchNodes, latencySeconds }: FrameMessage): void {
+  observeFrame({ detections, tracks, searchNodes, latencySeconds, health }: FrameMessage): void {
     this.totals.frames++;
     this.#frames.inc();
     this.#detections.inc(detections.length);
     this.#tracks.set(tracks.length);
+    this.#manifoldError.set(isMeasured(health?.manifoldErrorDb) ? health.manifoldErrorDb : NaN);
+    this.#clipped.set(isMeasured(health?.clippedShare) ? health.clippedShare : 0);
+    this.#interfered.set(isMeasured(health?.interferedShare) ? health.interferedShare : 0);
     if (isMeasured(searchNodes)) this.#searchNodes.observe(searchNodes);
     if (isMeasured(latencySeconds)) this.#latency.observe(latencySeconds);
   }
@@ -152,7 +168,7 @@ export class Metrics extends Series {
   }
 }
 
-/** A histogram throws on anything else. */
+/** A series throws on anything else, and a gateway's frames come from elsewhere. */
 const isMeasured = (value: number | undefined): value is number => Number.isFinite(value);
 
 const OUTCOMES = ['answered', 'timeout', 'no_worker', 'disconnected', 'refused'] as const;

@@ -144,10 +144,12 @@ test('every series exists from the first scrape, and follows the frames', async 
       Object.entries(await scrape(server.origin)).filter(([name]) => name.startsWith('radar_')),
     );
   const before = await radarSeries();
-  expect(new Set(Object.values(before))).toEqual(new Set([0]));
+  const { radar_manifold_error_db: unmeasured, ...counted } = before;
+  expect([unmeasured, new Set(Object.values(counted))]).toEqual([NaN, new Set([0])]);
 
   server.endpoint.publish(exampleFrame(0, 3));
-  server.endpoint.publish({ ...exampleFrame(1, 2), latencySeconds: NaN });
+  const health = { manifoldErrorDb: -21, clippedShare: 0.25, interferedShare: 0.5 };
+  server.endpoint.publish({ ...exampleFrame(1, 2), latencySeconds: NaN, health });
   server.endpoint.metrics.observeStages({
     demix: 9e-6,
     window: 1e-4,
@@ -160,6 +162,9 @@ test('every series exists from the first scrape, and follows the frames', async 
   expect(after).toMatchObject({
     radar_frames_total: 2,
     radar_tracks: 2,
+    radar_manifold_error_db: -21,
+    radar_clipped_share: 0.25,
+    radar_interfered_share: 0.5,
     radar_search_nodes_sum: 62,
     radar_frame_latency_seconds_count: 1,
     'radar_frame_latency_seconds_bucket{le="0.002"}': 0,
