@@ -14,7 +14,7 @@ import { propagationWarnings } from './waveforms/propagation.js';
 import type { Radar } from './waveforms/radar.js';
 import { isPlanar, virtualHeights, virtualPositions } from './array/geometry.js';
 import { afterEach } from './stages/after-each.js';
-import { demix } from './stages/demix.js';
+import { demix, type DemixHooks } from './stages/demix.js';
 import { detect } from './stages/detect.js';
 import { calibratedPart } from './stages/level-transmitters.js';
 import { createStopwatch } from './stages/stopwatch.js';
@@ -24,7 +24,7 @@ import { window, type WindowHooks } from './stages/window.js';
 
 export type PipelineSettings = Pick<Settings, StageName | 'calibration'>;
 
-export interface PipelineHooks extends WindowHooks, SubspaceHooks, TrackHooks {
+export interface PipelineHooks extends DemixHooks, WindowHooks, SubspaceHooks, TrackHooks {
   /** Called with one line if the scene shows that the given calibration does not fit the array. */
   onCalibrationDoubt?: (text: string) => void;
   /** Called just before each frame, with each stage's seconds since the one before. */
@@ -48,7 +48,12 @@ export function pipeline(
   const { radar, select } = calibratedPart(whole, settings.calibration);
   const { onStageTimes, onRejected, afterWindow } = hooks;
   const stages = {
-    demix: demix(radar, { ...settings.demix, calibration: settings.calibration, reuseBuffers: true }),
+    demix: demix(radar, {
+      ...settings.demix,
+      calibration: settings.calibration,
+      reuseBuffers: true,
+      onSpoiled: hooks.onSpoiled,
+    }),
     window: window(radar, { ...settings.window, reuseBuffers: true, onRejected }),
     subspace: gateAndCalibrate(check(subspaceSchema, settings.subspace ?? {}, 'subspace').gateRate, {
       fromScene: isFromScene(settings.calibration),

@@ -14,6 +14,10 @@ const MAX_WINDOW_VALUES = 2 ** 25;
 
 export const demixSchema = z.strictObject({
   engine: z.enum(['simd', 'fft.js']).default('simd').describe('What runs the transforms. Results are equal.'),
+  repair: z
+    .boolean()
+    .default(true)
+    .describe('Fills in samples that are clipped or interfered with. They are counted either way.'),
 });
 
 export const windowSchema = z.strictObject({

@@ -1,32 +1,134 @@
-// Real samples give each echo a mirror, at minus its range and Doppler. That lies in the bins that are not kept, but
-// its skirts reach over both ends of the range axis, and the fit knows nothing of them.
+// A receiver makes faint copies of a chirp's echo, each at a whole multiple of the echo's range and Doppler. Unequal I
+// and Q give an image at −1, and a bent gain gives harmonics at ±2 and ±3. With real samples each echo has a mirror
+// at −1 that is as strong as itself. The fit knows nothing of these, so they are an interference floor.
 import type { GatedWindow } from '../flow.js';
+import { modulo } from '../numerics/phase.js';
 import { waveformOf } from '../waveforms/index.js';
 import { isReal, type Radar } from '../waveforms/radar.js';
 
-/** A target must hold this many times a mirror's sidelobes. */
-const MARGIN = 4;
+/** The most power that each copy may have, over its echo's. */
+const IMAGE_DB = -22;
+const HARMONIC_DB = -40;
+const HARMONICS = [2, -2, 3, -3];
+/** A target must hold this many times a real mirror's sidelobes. */
+const MIRROR_MARGIN = 4;
+/** With several snapshots, a copy is at most this many times the part of a cell that keeps step with its echo. */
+const IN_STEP_MARGIN = 3;
+const HARMLESS_SHARE = 0.1;
+/** How far a peak may lie from where its cells' powers put it, in bins. */
+const DOUBT_BINS = 0.15;
 
-/** For each cell of a window, the energy that a target there must have to be no skirt of a mirror. */
+/** A copy's peak, in bins from zero range and zero Doppler. */
+interface Copy {
+  /** The echo's cell. */
+  cell: number;
+  multiple: number;
+  row: number;
+  column: number;
+  doubt: number;
+  power: number;
+}
+
+/** The envelope of the Hann taper's power, at so many resolution cells from its peak. */
+function envelope(cells: number): number {
+  if (cells <= 0) return 1;
+  return cells < 1.5 ? 0.25 ** (cells * cells) : (Math.PI * cells * (cells * cells - 1)) ** -2;
+}
+
+/** Where a main lobe peaks, in bins from its strongest, by the powers of that and of its stronger neighbour. */
+function peakOffset(before: number, own: number, after: number, oversampling: number): number {
+  const ratio = Math.max(before, after) / own;
+  // The main lobe is nearly a Gaussian. A neighbour that is not gated tells nothing.
+  const offset = Math.max(0, 0.5 + (oversampling ** 2 * Math.log(ratio)) / (2 * Math.log(4)));
+  return after > before ? offset : -offset;
+}
+
+/** The energy of a cell that turns from snapshot to snapshot as the copy must, whatever each channel's gain. */
+function energyInStep({ channels, snapshots, snapshotsOf }: GatedWindow, cell: number, copy: Copy): number {
+  const [own, echo] = [snapshotsOf(cell), snapshotsOf(copy.cell)];
+  let energy = 0;
+  for (let channel = 0; channel < channels; channel++) {
+    let [re, im] = [0, 0];
+    for (let at = channel; at < channels * snapshots; at += channels) {
+      const turned =
+        Math.atan2(own.im[at], own.re[at]) - copy.multiple * Math.atan2(echo.im[at], echo.re[at]);
+      const size = Math.hypot(own.re[at], own.im[at]);
+      re += size * Math.cos(turned);
+      im += size * Math.sin(turned);
+    }
+    energy += (re * re + im * im) / snapshots;
+  }
+  return energy;
+}
+
+const gapOf = (bins: number, lap: number): number => Math.abs(bins - lap * Math.round(bins / lap));
+
+/** For each cell of a window, the energy that a target there must have to be no copy of a gated echo. */
 export function mirrorsOf(radar: Radar): ((window: GatedWindow) => (cell: number) => number) | undefined {
-  if (!isReal(radar)) return undefined;
-  const { rangeAxis, oversampling } = waveformOf(radar);
-  const lap = 2 * rangeAxis.bins;
-  // The Hann window's envelope, by the sum of two rows. An echo lies up to half a bin from its row.
-  const skirts = Float64Array.from({ length: lap }, (_, sum) => {
-    const cells = (Math.min(sum, lap - sum) - 0.5) / oversampling;
-    return cells <= 1 ? 1 : Math.min(1, (Math.PI * cells * (cells ** 2 - 1)) ** -2);
-  });
-  return ({ power, dopplerBins, channels, snapshots, gated }) => {
-    const columns = Array.from({ length: dopplerBins }, (): number[] => []);
-    for (const { cell } of gated) columns[cell % dopplerBins].push(cell);
-    const rowOf = (cell: number): number => Math.floor(cell / dopplerBins);
+  const { rangeAxis, oversampling, samplesPerSegment, isOffsetAtZeroRange } = waveformOf(radar);
+  // A code's copies match no lag, and spread over them all.
+  if (!isOffsetAtZeroRange) return undefined;
+  const lap = Math.round(oversampling * samplesPerSegment);
+  const shares = [
+    { multiple: -1, share: isReal(radar) ? MIRROR_MARGIN : 10 ** (IMAGE_DB / 10) },
+    ...HARMONICS.map((multiple) => ({ multiple, share: 10 ** (HARMONIC_DB / 10) })),
+  ];
+
+  /** The copies of each peak that would reach the noise. A packed window has the powers of its gated cells alone. */
+  function copiesOf({ power, dopplerBins, channels, snapshots, gated }: GatedWindow): Copy[] {
+    const isGated = new Set(gated.map(({ cell }) => cell));
+    const powerAt = (row: number, bin: number): number => {
+      const cell = modulo(row, lap) * dopplerBins + modulo(bin, dopplerBins);
+      return modulo(row, lap) < rangeAxis.bins && isGated.has(cell) ? power[cell] : 0;
+    };
+    const copies: Copy[] = [];
+    for (const { cell, noisePower } of gated) {
+      const least = noisePower / (channels * snapshots);
+      const [row, bin, own] = [Math.floor(cell / dopplerBins), cell % dopplerBins, power[cell]];
+      if (own * shares[0].share < least) continue;
+      const [nearer, farther] = [powerAt(row - 1, bin), powerAt(row + 1, bin)];
+      const [slower, faster] = dopplerBins > 2 ? [powerAt(row, bin - 1), powerAt(row, bin + 1)] : [0, 0];
+      if (Math.max(nearer, farther, slower, faster) > own) continue;
+      const [rowOffset, binOffset] = [
+        peakOffset(nearer, own, farther, oversampling),
+        peakOffset(slower, own, faster, 1),
+      ];
+      const peakPower = own / (envelope(Math.abs(rowOffset) / oversampling) * envelope(Math.abs(binOffset)));
+      for (const { multiple, share } of shares) {
+        if (share * peakPower < least) continue;
+        copies.push({
+          cell,
+          multiple,
+          row: multiple * (row + rowOffset),
+          column: multiple * (bin + binOffset - (dopplerBins >> 1)),
+          doubt: Math.abs(multiple) * DOUBT_BINS,
+          power: share * peakPower,
+        });
+      }
+    }
+    return copies;
+  }
+
+  return (window) => {
+    const { dopplerBins, channels, snapshots } = window;
+    const copies = copiesOf(window);
     return (cell) => {
-      const opposite = (2 * (dopplerBins >> 1) - (cell % dopplerBins)) % dopplerBins;
+      const [row, column] = [Math.floor(cell / dopplerBins), (cell % dopplerBins) - (dopplerBins >> 1)];
       let most = 0;
-      for (const echo of columns[opposite])
-        most = Math.max(most, power[echo] * skirts[rowOf(cell) + rowOf(echo)]);
-      return MARGIN * channels * snapshots * most;
+      let strongest: Copy | undefined;
+      for (const copy of copies) {
+        if (copy.power <= most) continue;
+        // A target is fitted between the cells, so a cell answers for half a bin around it.
+        const reach = copy.doubt + 0.5;
+        const along = copy.power * envelope((gapOf(row - copy.row, lap) - reach) / oversampling);
+        if (along <= most) continue;
+        const power = along * envelope(gapOf(column - copy.column, dopplerBins) - reach);
+        if (power > most) [most, strongest] = [power, copy];
+      }
+      const energy = channels * snapshots * most;
+      // A floor far below the cell's own power hides nothing there, and needs no closer look.
+      if (!strongest || snapshots === 1 || most < HARMLESS_SHARE * window.power[cell]) return energy;
+      return Math.min(energy, IN_STEP_MARGIN * energyInStep(window, cell, strongest));
     };
   };
 }

@@ -15,9 +15,12 @@ export type Spectral = Record<
   | 'rowEnergies'
   | 'cellPowers'
   | 'gatherRows'
-  | 'steerRows',
+  | 'steerRows'
+  | 'mapRows'
+  | 'multiplyFloats',
   Kernel
->;
+> &
+  Record<'descend' | 'largestBelow' | 'countFrom', (...offsetsAndSizes: number[]) => number>;
 
 /** Past this, Bluestein's transform on fft.js beats the plain sum in SIMD. */
 const LONGEST_PLAIN_SUM = 128;

@@ -1,16 +1,24 @@
 // A converter's offset under a code. It matches every lag a little, where an echo matches few, so a median finds it.
+import { isPowerOfTwo } from '../numerics/fft.js';
 import type { Demixer } from './waveform.js';
 
-/** The lags that one look reads at each receiver. */
-const LAGS = 15;
-/** Each of the first pulses gets a look, and then one in so many. The estimate remembers about `MEMORY` looks. */
+/** The most lags that are read at each receiver. */
+const MOST_LAGS = 63;
+/** Each of the first pulses gets a look, and then one in so many. A lag's mean remembers about `MEMORY` looks. */
 const FIRST_PULSES = 64;
 const PULSES_A_LOOK = 16;
 const MEMORY = 256;
-/** An offset is taken out once its power is this many times the estimate's variance. */
+/** The offset is estimated anew each time the looks have doubled, and at least once in so many. */
+const LOOKS_AN_ESTIMATE = 16;
+/**
+ * What is subtracted changes only when the power of its error is this many times the estimate's variance. Each change
+ * is a step in every lag, which removing clutter would leave behind.
+ */
 const CERTAINTY = 12;
-/** The variance of a median of `LAGS` complex values, over the square of a part's median deviation. */
-const MEDIAN_VARIANCE = (2 * 1.57 * 1.48 ** 2) / LAGS;
+/** The variance of a median of complex values, times their number, over the square of a part's median deviation. */
+const MEDIAN_VARIANCE = 2 * 1.57 * 1.48 ** 2;
+/** The range taper makes neighbouring lags alike, so that about this share of all the lags are independent. */
+const INDEPENDENT_SHARE = 0.5;
 /** Steps of this share of the lags land evenly. */
 const GOLDEN_STEP = (Math.sqrt(5) - 1) / 2;
 
@@ -21,10 +29,16 @@ export function withoutOffset(demixer: Demixer, receivers: number, values: numbe
   demixer.run(corrected);
   const [unitRe, unitIm] = [re.slice(), im.slice()];
   const lags = re.length / receivers;
-  // Each receiver's estimate, and the part of it that is subtracted, as I and Q.
-  const [means, offsets] = [0, 1].map(() => new Float64Array(2 * receivers));
-  const variances = new Float64Array(receivers);
-  const [partsRe, partsIm, deviations] = [LAGS, LAGS, 2 * LAGS].map((length) => new Float64Array(length));
+  const read = Math.min(MOST_LAGS, lags);
+  const readLags = Int32Array.from({ length: read }, (_, step) =>
+    read === lags ? step : Math.floor(((step * GOLDEN_STEP) % 1) * lags),
+  );
+  // The offset that each lag alone would mean, as its mean over the looks. Noise averages out of that, and echoes at
+  // rest do not, so the spread over the lags tells how far their median can be trusted.
+  const [meansRe, meansIm] = [0, 1].map(() => new Float64Array(receivers * read));
+  // What is subtracted from each receiver, as I and Q.
+  const offsets = new Float64Array(2 * receivers);
+  const [parts, deviations] = [read, 2 * read].map((length) => new Float64Array(length));
   let [pulses, looks] = [0, 0];
   let hasOffset = false;
 
@@ -36,31 +50,31 @@ export function withoutOffset(demixer: Demixer, receivers: number, values: numbe
     demixer.run(corrected);
   }
 
-  /** Adds what the last profile shows of a receiver's offset to its estimate. */
+  /** Adds the last profile to a receiver's means. */
   function look(receiver: number): void {
-    for (let step = 0; step < LAGS; step++) {
-      const at = Math.floor((((looks * LAGS + step) * GOLDEN_STEP) % 1) * lags) * receivers + receiver;
-      const size = unitRe[at] * unitRe[at] + unitIm[at] * unitIm[at];
-      partsRe[step] = (re[at] * unitRe[at] + im[at] * unitIm[at]) / size;
-      partsIm[step] = (im[at] * unitRe[at] - re[at] * unitIm[at]) / size;
-    }
-    const middleRe = partsRe.sort()[LAGS >> 1];
-    const middleIm = partsIm.sort()[LAGS >> 1];
-    for (let step = 0; step < LAGS; step++) {
-      deviations[2 * step] = Math.abs(partsRe[step] - middleRe);
-      deviations[2 * step + 1] = Math.abs(partsIm[step] - middleIm);
-    }
-    const variance = MEDIAN_VARIANCE * deviations.sort()[LAGS] ** 2;
     const share = 1 / Math.min(looks, MEMORY);
-    const at = 2 * receiver;
-    means[at] += share * (offsets[at] + middleRe - means[at]);
-    means[at + 1] += share * (offsets[at + 1] + middleIm - means[at + 1]);
-    variances[receiver] += share * (variance - variances[receiver]);
-    // The first looks know their own spread only roughly.
-    const doubt = CERTAINTY * (1 + 3 * share) * share * variances[receiver];
-    if (offsets[at] === 0 && offsets[at + 1] === 0 && means[at] ** 2 + means[at + 1] ** 2 <= doubt) return;
-    offsets[at] = means[at];
-    offsets[at + 1] = means[at + 1];
+    for (let step = 0, to = receiver * read; step < read; step++, to++) {
+      const at = readLags[step] * receivers + receiver;
+      const size = unitRe[at] * unitRe[at] + unitIm[at] * unitIm[at];
+      const partRe = offsets[2 * receiver] + (re[at] * unitRe[at] + im[at] * unitIm[at]) / size;
+      const partIm = offsets[2 * receiver + 1] + (im[at] * unitRe[at] - re[at] * unitIm[at]) / size;
+      meansRe[to] += share * (partRe - meansRe[to]);
+      meansIm[to] += share * (partIm - meansIm[to]);
+    }
+  }
+
+  function estimate(receiver: number): void {
+    const middles = [meansRe, meansIm].map((means, part) => {
+      parts.set(means.subarray(receiver * read, (receiver + 1) * read));
+      const middle = parts.sort()[read >> 1];
+      for (let step = 0; step < read; step++) deviations[part * read + step] = Math.abs(parts[step] - middle);
+      return middle;
+    });
+    const variance =
+      (MEDIAN_VARIANCE * deviations.sort()[read] ** 2) / Math.min(read, INDEPENDENT_SHARE * lags);
+    const error = (middles[0] - offsets[2 * receiver]) ** 2 + (middles[1] - offsets[2 * receiver + 1]) ** 2;
+    if (error <= CERTAINTY * variance) return;
+    offsets.set(middles, 2 * receiver);
     hasOffset = true;
   }
 
@@ -75,6 +89,8 @@ export function withoutOffset(demixer: Demixer, receivers: number, values: numbe
       const hadOffset = hasOffset;
       looks++;
       for (let receiver = 0; receiver < receivers; receiver++) look(receiver);
+      if (looks % LOOKS_AN_ESTIMATE !== 0 && !isPowerOfTwo(looks)) return;
+      for (let receiver = 0; receiver < receivers; receiver++) estimate(receiver);
       if (hasOffset && !hadOffset) run(pulse);
     },
   };

@@ -8,6 +8,7 @@ import { rangeAxis } from '../../waveforms/range-axis.js';
 import type { WindowShape } from '../../waveforms/window-plan.js';
 import { createClutterRemover, meanPulsesOf, MOST_CLUTTER_BINS } from './clutter-removal.js';
 import { beamReader, beamRoomBytes, cellCopier, cellGatherer, cellReaders, snapshotReader } from './cube.js';
+import { createShakeRemover } from './shake-removal.js';
 
 export type Cells = Omit<CellWindow, keyof WindowStamp>;
 
@@ -73,6 +74,9 @@ export function createDopplerBank(
       cellStarts,
       power,
     });
+  const shake = isClutterRemoved
+    ? createShakeRemover({ rangeBins, dopplerBins, channels, cube, cellStarts, power })
+    : undefined;
   const layout = { channels, cellStarts, snapshotStarts: kernels.integers(snapshots) };
   const inPlace = {
     power,
@@ -101,6 +105,7 @@ export function createDopplerBank(
 
   return {
     add({ index, re, im }, firstPulse) {
+      shake?.restore();
       const at = 2 * (index % heldPulses) * profileFloats;
       held.set(re, at);
       held.set(im, at + profileFloats);
@@ -128,7 +133,10 @@ export function createDopplerBank(
       const { snapshotStarts } = layout;
       for (let at = 0; at < snapshots; at++)
         snapshotStarts[at] = slotOf(firstPulse + at * dopplerBins) * slotFloats;
-      if (removeClutter) removeClutter(firstPulse + length, snapshotStarts, unitScale(held, profileFloats));
+      if (removeClutter) {
+        const clutter = removeClutter(firstPulse + length, snapshotStarts, unitScale(held, profileFloats));
+        shake?.remove(clutter, snapshotStarts);
+      }
       const shape = {
         rangeBins,
         dopplerBins,

@@ -24,11 +24,14 @@ export interface Bank {
   power: Float64Array;
 }
 
-/** Points the clutter's cells at the spare rows. The result fills those, and their power, for the pulses before `end`. */
+/**
+ * Points the clutter's cells at the spare rows. The result fills those, and their power, for the pulses before `end`,
+ * and returns the clutter as a row for each range bin.
+ */
 export function createClutterRemover(
   { kernels, groups, rowFloats }: BatchFft,
   { rangeBins, dopplerBins, channels, held, heldPulses, cube, cellStarts, power }: Bank,
-): (end: number, snapshotStarts: Int32Array, scale: number) => void {
+): (end: number, snapshotStarts: Int32Array, scale: number) => Float32Array {
   const { addScaled, loadSplit, rowEnergies, subtractRows } = kernels.run;
   const profileFloats = rangeBins * channels;
   const weights = hannWeights(heldPulses);
@@ -79,5 +82,6 @@ export function createClutterRemover(
         for (let row = 0; row < rangeBins; row++) power[row * dopplerBins + bin] += energies[row] / entries;
       }
     }
+    return meanRows;
   };
 }

@@ -1,6 +1,7 @@
 // What carries rows into and out of the transforms of fft.ts, which describes their layout.
 import { GROUP_BYTES, storeProduct } from './fft';
 
+export { countFrom, descend, largestBelow, mapRows, multiplyFloats } from './columns';
 export { dft, fft } from './fft';
 
 /**

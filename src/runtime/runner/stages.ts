@@ -43,6 +43,8 @@ export class Stages {
   readonly warmUp: (isInTime: () => boolean) => Promise<void> = () => Promise.resolve();
   #detector?: Detector;
   #hasAdvised = false;
+  /** A seek or a loop starts the stages afresh, and must not repeat their few warnings. */
+  readonly #warned = new Set<string>();
 
   constructor(
     input: Input,
@@ -86,6 +88,10 @@ export class Stages {
       detect: remote?.stage(searched, search) ?? map((window) => this.detector.detect(window)),
       onSelfCalibrated: notify,
       onCalibrationDoubt: warn,
+      onSpoiled: (text) => {
+        if (!this.#warned.has(text)) warn(text);
+        this.#warned.add(text);
+      },
       onAdvice: (text) => {
         if (!this.#hasAdvised) warn(text);
         this.#hasAdvised = true;
