@@ -1,5 +1,4 @@
 // Decides which pulses to examine. That costs a few matched filters, so while all is well most get only a glance.
-import type { RangeProfile } from '../../flow.js';
 import type { Radar } from '../radar.js';
 import type { Demixer } from '../waveform.js';
 import { createExaminer } from './examiner.js';
@@ -27,7 +26,7 @@ export function withRepair(
   demixer: Demixer,
   isRepaired: boolean,
   onSpoiled?: (text: string) => void,
-): (pulse: Float32Array) => RangeProfile['health'] {
+): (pulse: Float32Array) => { clippedShare: number; interferedShare: number } | undefined {
   const examine = createExaminer(radar);
   const isSuspect = createScreen(radar, demixer);
   const spoiledPulses = { clipped: 0, bursts: 0, glitches: 0 };
