@@ -7,6 +7,7 @@ import { requestSchema } from '../../src/cluster/wire.js';
 import { mergeSettings } from '../../src/config/merge.js';
 import { parseConfig } from '../../src/config/schema.js';
 import { compare } from '../../src/detection/calibration/learning.js';
+import { SelfCalibrator } from '../../src/detection/calibration/self-calibrator.js';
 import { createDetector } from '../../src/detection/detector.js';
 import { explainCell } from '../../src/detection/views/explain.js';
 import { demix, openSimulation, subspace, window } from '../../src/index.js';
@@ -56,7 +57,7 @@ async function watch(scene, count, shareAt: (sequence: number) => number = () =>
   const spoil = (profile) => {
     const share = shareAt(windows.length);
     errors.phaseDeg.forEach((degrees, channel) => {
-      const size = 10 ** ((share * errors.gainDb[channel]) / 20);
+      const size = 10 ** ((Math.min(1, share) * errors.gainDb[channel]) / 20);
       const [re, im] = [Math.cos, Math.sin].map((part) => size * part(share * degrees * RADIANS));
       for (let at = channel; at < profile.re.length; at += errors.phaseDeg.length) {
         const turned = profile.re[at] * re - profile.im[at] * im;
@@ -186,6 +187,22 @@ test('settled gains are looked at seldom, but a sudden change is met', async () 
   const { radar, errors, windows } = await watch(sceneOf(), 40, (sequence) => (sequence < 20 ? 1 : -1));
   expect(new Set(windows.slice(20, 30).map(({ health }) => health.manifoldErrorDb)).size).toBe(1);
   expect(matchOf(radar, errors, windows.at(-1).channelGains, -1).leftDb).toBeLessThan(-30);
+});
+
+test('an array of random phases, in which no echo forms a beam, is learned or gets a warning', async () => {
+  const scene = sceneOf(
+    { ...uniform(12, 16), randomTargets: { speedMps: [0.3, 1.2] } },
+    { pulseRateHz: 1600 },
+  );
+  const { last } = await watch(scene, 1, () => 9);
+  // All directions are turned alike, so the wavefronts' curves are a little off.
+  expect(last.health.manifoldErrorDb).toBeLessThan(-20);
+
+  const doubts = [];
+  const correction = Array.from({ length: 2 * last.channels }, (_, at) => 1 - (at % 2));
+  const onDoubt = (line) => doubts.push(line);
+  new SelfCalibrator(last.radar, last, { fromScene: false, correction, onDoubt }).observe(last);
+  expect(doubts).toEqual([expect.stringContaining('no echo forms a beam')]);
 });
 
 test('a dead antenna is no error of gain, and does not spoil the others', async () => {

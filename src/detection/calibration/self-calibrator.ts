@@ -38,7 +38,14 @@ const ERROR_QUANTILE = 0.1;
 const LONGEST_WAIT = 32;
 /** Gains are doubted if the error rises by this much, and a given calibration if the scene's gains take as much off. */
 const DOUBT_DB = 6;
-/** It is compared with none in so many looks. */
+/** With more error than this, echoes may still be fitted in wrong directions, so they are read up to so many times. */
+const MISLEADING_DB = -15;
+const MOST_READINGS = 4;
+/** With more error than this, even the cleanest echoes form no beam, as under random phases. */
+const NO_BEAM_DB = -1.5;
+/** So many of the strongest echoes are then tried as the gains. */
+const MOST_STARTS = 3;
+/** A given calibration is compared with none in so many looks. */
 const DOUBTING_LOOKS = 3;
 
 export interface SelfCalibration {
@@ -93,7 +100,7 @@ export class SelfCalibrator {
     const affordable = Math.floor(MOST_PRODUCTS / (grid.directions.length * this.#channels));
     this.#mostRead = Math.max(2 * LEAST_ECHOES, Math.min(MOST_ECHOES, affordable));
     [this.#present, this.#scratch] = [kernels.claimRow(), kernels.claimRow()];
-    this.#spareRows = Array.from({ length: MOST_ECHOES + this.#mostRead + 1 }, () => kernels.claimRow());
+    this.#spareRows = Array.from({ length: MOST_ECHOES + 2 * this.#mostRead + 1 }, () => kernels.claimRow());
     this.#startAfresh();
   }
 
@@ -150,11 +157,18 @@ export class SelfCalibrator {
       this.#looks < DOUBTING_LOOKS &&
       this.#betterUnder(correction, window, peaks, echoes);
     if (without) this.#doubt('makes things worse', `${this.#errorDbOf(without)} dB without it`);
+    const isBeamless = echoes.length >= LEAST_ECHOES && this.errorDb > NO_BEAM_DB;
+    if (isDoubting && !fromScene && isBeamless)
+      this.#doubt('does not fit this array', 'no echo forms a beam');
     const isVaried = Math.max(...directionsOf(this.#kernels, echoes)) + 1 >= LEAST_DIRECTIONS;
     this.verdict = isFitting && isVaried && peaks.length >= LEAST_ECHOES ? 'fits' : 'few echoes';
     if (isFitting || !isVaried || !(fromScene || isDoubting)) {
       this.#release(echoes);
       return false;
+    }
+    if (fromScene && !this.gains && isBeamless && this.#startFromOne(window, peaks, echoes)) {
+      this.#release(echoes);
+      return true;
     }
     for (const older of this.#remembered) older.weight *= FORGETTING;
     this.#remember(echoes);
@@ -178,22 +192,55 @@ export class SelfCalibrator {
       return false;
     }
     learn(kernels, echoes, this.#present);
-    if (isClear) {
-      // Better gains can tell a better direction or Doppler alias for an echo.
-      this.#remembered = echoes.slice(fresh);
-      this.#release(echoes.slice(0, fresh));
-      this.#remember(this.#read(window, peaks));
-      learn(kernels, this.#remembered, this.#present);
+    this.#adopt(before, isClear ? this.#readAgain(window, peaks) : after);
+    return isClear;
+  }
+
+  /** Where no echo forms a beam, none has a direction to learn from. But one clean echo is itself the gains, turned. */
+  #startFromOne(window: GatedWindow, peaks: GatedCell[], echoes: Echo[]): boolean {
+    for (const { row } of echoes.slice(0, MOST_STARTS)) {
+      this.#kernels.addEcho(row, this.#present, 1);
+      this.#kernels.copyRow(this.#scratch, this.#present);
+      this.#kernels.solveGains(this.#scratch);
+      const gains = this.#valuesOf(this.#scratch);
+      if (!this.#betterUnder(gains, window, peaks, echoes)) continue;
+      this.#write(this.#present, gains);
+      this.#release(this.#remembered);
+      this.#remembered = [];
+      this.#adopt(this.errorDb!, this.#readAgain(window, peaks));
+      return true;
     }
+    return false;
+  }
+
+  #adopt(beforeDb: number, afterDb: number): void {
     if (!this.#hasLearned)
       this.settings.onLearned?.(
-        `Self-calibrated from ${echoes.length} echoes: the array's error falls from ${before} to ${after} dB.`,
+        `Self-calibrated from ${this.#remembered.length} echoes: the array's error falls from ${beforeDb} to ${afterDb} dB.`,
       );
-    [this.verdict, this.errorDb, this.#hasLearned] = ['learned', after, true];
-    this.gains = Array.from({ length: 2 * this.#channels }, (_, at) =>
-      kernels.read(this.#present, at >> 1, (at & 1) === 1),
+    [this.verdict, this.errorDb, this.#hasLearned] = ['learned', afterDb, true];
+    this.gains = this.#valuesOf(this.#present);
+  }
+
+  /**
+   * Better gains tell a better direction or Doppler alias for some echoes, which in turn give better gains. Gives the
+   * error that those leave.
+   */
+  #readAgain(window: GatedWindow, peaks: GatedCell[]): number {
+    for (let reading = 0, last = Infinity; reading < MOST_READINGS; reading++) {
+      this.#release(this.#remembered.filter(({ weight }) => weight === 1));
+      this.#remembered = this.#remembered.filter(({ weight }) => weight < 1);
+      const echoes = this.#read(window, peaks);
+      const errorDb = this.#errorDbOf(echoes);
+      this.#remember(echoes);
+      learn(this.#kernels, this.#remembered, this.#present);
+      if (errorDb < MISLEADING_DB || errorDb > last - 1) break;
+      last = errorDb;
+    }
+    return this.#errorDbOf(
+      this.#remembered,
+      heldOutShares(this.#kernels, this.#remembered, this.#present, this.#scratch),
     );
-    return isClear;
   }
 
   /** The same peaks under other gains, if those leave clearly less of them. */
@@ -215,6 +262,12 @@ export class SelfCalibrator {
     this.#release(this.#remembered);
     [this.#remembered, this.gains] = [[], undefined];
     this.#write(this.#present);
+  }
+
+  #valuesOf(row: Row): number[] {
+    return Array.from({ length: 2 * this.#channels }, (_, at) =>
+      this.#kernels.read(row, at >> 1, at % 2 === 1),
+    );
   }
 
   #write(row: Row, gains?: ArrayLike<number>): void {
