@@ -5,6 +5,7 @@ import type { DetectedWindow, Detection, GatedWindow } from '../flow.js';
 import { type ComplexMatrix, createMatrix } from '../numerics/matrix.js';
 import { nodesOf } from '../pursuit/tree.js';
 import type { Radar } from '../waveforms/radar.js';
+import type { CodeEntry } from '../waveforms/waveform.js';
 import { createBaselineSearch } from './baseline-search.js';
 import { type CellReader, createCellReader } from './gate/cell-reader.js';
 import { weightOf } from './gate/channel-noise.js';
@@ -33,6 +34,8 @@ export interface DetectorSettings {
   rangeM?: [number, number];
   rangeRateMps?: [number, number];
   rangeBiasM?: number;
+  /** In the place of the waveform's own. */
+  slowTimeCode?: CodeEntry[];
 }
 
 /** A window's search, and what it saw of one cell. */

@@ -5,6 +5,7 @@ import { compiledKernels } from '../numerics/kernels.js';
 import { waveformOf } from '../waveforms/index.js';
 import { hasPairDelays } from '../waveforms/propagation.js';
 import { type Radar, wavelengthM } from '../waveforms/radar.js';
+import type { CodeEntry } from '../waveforms/waveform.js';
 import { binsPerWavelengthOf, type SearchGrid } from './grid.js';
 import { thresholdOf } from './threshold.js';
 
@@ -17,6 +18,7 @@ export interface KernelSettings {
   maxCells: number;
   maxNodes: number;
   isSearchedOutside: boolean;
+  slowTimeCode?: CodeEntry[];
   fieldOfViewDeg?: [number, number];
   elevationFieldOfViewDeg?: [number, number];
   rangeRateMps?: [number, number];
@@ -72,13 +74,13 @@ export interface DetectorKernels {
 export function modelImportsOf(
   radar: Radar,
   { directions, curvatureStep }: SearchGrid,
-  settings: Pick<KernelSettings, 'snapshots' | 'dopplerBins' | 'isClutterRemoved'>,
+  settings: Pick<KernelSettings, 'snapshots' | 'dopplerBins' | 'isClutterRemoved' | 'slowTimeCode'>,
 ): Record<string, object> {
   const { snapshots, dopplerBins } = settings;
   const antennas = antennasOf(radar);
   const { tx, rx } = antennas;
   const waveform = waveformOf(radar);
-  const code = waveform.slowTimeCode;
+  const code = settings.slowTimeCode ?? waveform.slowTimeCode;
   return {
     antennas: {
       ...antennas,

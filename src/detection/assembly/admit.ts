@@ -2,6 +2,7 @@
 import { patternOf, radiansApart } from '../../array/assembly/antennas';
 import { LEAST_OUTSIDE, SHARED_OUTSIDE } from '../../pursuit/assembly/support';
 import { rangeBins } from '../../waveforms/assembly/waveform';
+import { unfold } from './aliases';
 import { cancel, restore } from './cancel';
 import { fit } from './fit';
 import {
@@ -29,23 +30,38 @@ const LEAST_UNSTEADY = 4;
 
 const saved = new SavedGroup();
 
-/** Whether a fitted group's strongest member fills every Doppler bin, so that its cell must be searched as such. */
-export function isFluctuating(group: Group): bool {
-  const lead = group.strongest;
-  if (snapshots < LEAST_UNSTEADY || lead.isSteady || evidenceFor(lead, group, lead.reduction, 0) < 0)
-    return false;
-  const pedestal = pedestalOf(lead);
-  lead.pedestal = -1;
-  return pedestal > FLUCTUATING * lead.energy;
+/** Whether a fitted target fills every Doppler bin, so that its cell must be searched as such. */
+export function isFluctuating(target: Target): bool {
+  if (snapshots < LEAST_UNSTEADY || target.isSteady) return false;
+  const pedestal = pedestalOf(target);
+  target.pedestal = -1;
+  return pedestal > FLUCTUATING * target.energy;
 }
 
-/** Cancels the members of a fitted group that pass the test, and gives whether any of them is new. */
+/** Leaves the fluctuating members of a fitted group to a search of their own. */
+export function leaveOutFluctuating(group: Group): void {
+  const size = group.size;
+  for (let at = size - 1; at >= 0; at--) if (isFluctuating(group.members[at])) group.remove(at);
+  if (group.size < size) fit.run(group);
+}
+
+/**
+ * Takes out of a fitted group what could not pass the test even once its neighbours have joined, which may have taken
+ * part of a member or left errors of their own.
+ */
+export function screen(group: Group): void {
+  prune(group, true, true);
+}
+
+/** Fits a screened group with its neighbours, cancels those that pass the test, and gives whether any of them is new. */
 export function admit(group: Group): bool {
-  prune(group, true);
   const fresh = group.size;
   for (let at = 0; at < fresh; at++) recruit(group, group.members[at]);
-  if (group.size > fresh) fit.run(group);
-  prune(group, false);
+  if (group.size > fresh) {
+    fit.run(group);
+    unfold(group);
+  }
+  prune(group, false, group.size > fresh);
   if (group.size > 0 && group.strongest.isFresh) mismatch.add(group);
   let isNew = false;
   for (let at = 0; at < group.size; at++) {
@@ -63,7 +79,7 @@ export function admitSpread(group: Group, first: i32): bool {
     target.ownBin = first;
   }
   if (group.size > 0) fit.run(group);
-  prune(group, false);
+  prune(group, false, true);
   for (let bin = first + 1; group.size > 0; bin++) {
     for (let at = 0; at < group.size; at++) cancel(group.members[at]);
     if (bin === first + dopplerBins || !targets.hasRoom) return true;
@@ -73,11 +89,8 @@ export function admitSpread(group: Group, first: i32): bool {
   return false;
 }
 
-/**
- * Takes the least likely member out of a fitted group until all pass. Before the neighbours have joined, which may have
- * taken part of a member or left errors of their own, it takes out only what could not pass after.
- */
-function prune(group: Group, isEarly: bool): void {
+/** Takes the least likely member out of a fitted group until all pass, and with `hasMoved` until each is needed. */
+function prune(group: Group, isEarly: bool, hasMoved: bool): void {
   while (group.size > 0) {
     let weakest = 0, least = Infinity; // prettier-ignore
     for (let at = 0; at < group.size; at++) {
@@ -91,7 +104,7 @@ function prune(group: Group, isEarly: bool): void {
       least = rank;
       weakest = at;
     }
-    if (least >= 0 && (isEarly || isEachNeeded(group))) return;
+    if (least >= 0 && (!hasMoved || isEachNeeded(group))) return;
     if (least >= 0) continue;
     group.remove(weakest);
     if (group.size > 0) fit.run(group);

@@ -1,19 +1,22 @@
 // Which of the Dopplers that fold into a cell is a target's own. The search weighs the transmitters' phases, and the
 // fit weighs the range walk, which the array's errors cannot imitate. Both are nats of one likelihood.
 import { squared } from '../../numerics/assembly/complex';
-import { binsPerTurn } from '../../waveforms/assembly/waveform';
+import { binsPerTurn, modulo, rangeBins } from '../../waveforms/assembly/waveform';
 import { SEARCH_MISMATCH } from './atoms';
-import { ALIASES, dopplerPriceOf, DOUBTFUL_NATS } from './doppler-prior';
+import { ALIASES, directionPriceOf, dopplerPriceOf, DOUBTFUL_NATS } from './doppler-prior';
 import { fit } from './fit';
 import { COMPANION_PRICE, shapeEvidenceFor } from './floor';
-import { walkBlurOf } from './point-response';
-import { residual } from './residual';
+import { isWalking, migrationOf, walkBlurOf } from './point-response';
+import { cellIndexOf, residual } from './residual';
 import { atoms } from './search';
 import { dopplerBins, PATCH_GAIN, waveform } from './shape';
 import { Group, Parameter, SavedGroup, Target } from './target';
 
 /** The measured walk falls short of a long one, so an alias is fitted if this share of its walk is seen. */
 const SEEN_WALK = 0.15;
+
+/** Whether aliases differ along range, as under a code, by more than the search can pass over. */
+const IS_RESHAPED: bool = waveform.aliasMismatch > SEARCH_MISMATCH;
 
 const saved = new SavedGroup();
 
@@ -29,58 +32,96 @@ export function unfold(group: Group): void {
   }
 }
 
+/** The array's errors cannot imitate a walk, but they can imitate a code's alias, which differs between transmitters. */
+function unexplainedAround(target: Target): f64 {
+  return fit.extended + (IS_RESHAPED ? target.mismatch : 0);
+}
+
 function weighAlias(group: Group, target: Target, bins: f64): void {
   const price = dopplerPriceOf(target.doppler + bins) - dopplerPriceOf(target.doppler);
   const left = fit.left;
   // A wrong alias leaves this much by its walk, and this much by a code's shape along range.
   const walked = walkBlurOf(bins) * target.energy;
-  const reshaped = abs(bins) === dopplerBins ? waveform.aliasMismatch * target.energy : 0;
+  const reshaped = abs(bins) === dopplerBins && IS_RESHAPED ? waveform.aliasMismatch * target.energy : 0;
   const seen = target.walkExcess / bins;
-  const hoped = max(seen > SEEN_WALK ? 8 * squared(seen) * walked : 0, min(2 * reshaped, left - fit.noise));
-  const isHopeful = hoped > max(fit.extended, reshaped / 2) && shapeEvidenceFor(target, hoped, 0) > price;
+  // Among many targets the noise is read too high, which would hide what is left.
+  const excess = left - (fit.noise * residual.leastNoisePower) / target.noisePower;
+  const hoped = max(seen > SEEN_WALK ? 8 * squared(seen) * walked : 0, min(2 * reshaped, excess));
+  const around = unexplainedAround(target);
+  const isHopeful =
+    hoped > reshaped / 2 && shapeEvidenceFor(target, max(around, hoped), max(0, around - hoped)) > price;
   const expected = walked * (2 * seen - 1) - reshaped;
-  let margin =
-    price - shapeEvidenceFor(target, fit.extended + max(0, expected), fit.extended + max(0, -expected));
+  let margin = price - shapeEvidenceFor(target, around + max(0, expected), around + max(0, -expected));
   if (!isHopeful && margin > DOUBTFUL_NATS) return;
-  const isReshaped = reshaped > SEARCH_MISMATCH * target.energy;
-  if (!isReshaped && atoms.coherenceAt(target.doppler, target.doppler + bins) < 1 - SEARCH_MISMATCH) return;
+  if (reshaped === 0 && atoms.coherenceAt(target.doppler, target.doppler + bins) < 1 - SEARCH_MISMATCH)
+    return;
   if (isHopeful) {
     saved.save(group);
     target.values[Parameter.Doppler] += bins;
     // A wrong alias has drawn the peak about half way to its own shift.
     target.values[Parameter.Peak] += (binsPerTurn * bins) / (2 * dopplerBins);
+    if (isWalking(target)) centre(target);
     target.clearGains();
     fit.run(group, true);
-    margin = price - shapeEvidenceFor(target, fit.extended + (left - fit.left) / PATCH_GAIN, fit.extended);
+    const after = unexplainedAround(target);
+    margin = price - shapeEvidenceFor(target, after + (left - fit.left) / PATCH_GAIN, after);
     if (margin < 0) target.isAmbiguous = false;
     else saved.retreat(group, 0);
+    target.lastDoppler = target.doppler;
     fit.run(group, margin >= 0);
   }
   target.isAmbiguous = target.isAmbiguous || abs(margin) < DOUBTFUL_NATS || (margin < 0 && !isHopeful);
 }
 
+/** A long walk makes a plateau whose highest cell may lie anywhere on it, so the fit starts from its centre of energy. */
+function centre(target: Target): void {
+  const reach = <i32>ceil(abs(migrationOf(target)) / 2) + 1;
+  const row = <i32>nearest(target.peak), bin = <i32>nearest(target.doppler); // prettier-ignore
+  let total: f64 = 1e-30, alongRange: f64 = 0, alongDoppler: f64 = 0; // prettier-ignore
+  for (let rows = -reach; rows <= reach; rows++) {
+    for (let bins = -reach; bins <= reach; bins++) {
+      const cell = residual.find(cellIndexOf(modulo(row + rows, rangeBins), bin + bins));
+      if (!cell || cell.noisePower === 0) continue;
+      total += cell.energy;
+      alongRange += rows * cell.energy;
+      alongDoppler += bins * cell.energy;
+    }
+  }
+  target.values[Parameter.Peak] = row + alongRange / total;
+  target.values[Parameter.Doppler] = bin + alongDoppler / total;
+}
+
 /**
  * Of a fitted group that has an alias, and a rival that has none and costs `margin` more in the search, it gives the
- * likelier, fitted.
+ * likelier, fitted. The search knew nothing of the walk, nor of the unresolved echoes around that reach into the cell.
  */
 export function likelierOf(group: Group, rival: Group, margin: f64): Group {
   const lead = group.strongest;
-  const extended = fit.extended;
-  // Echoes around that are not yet resolved reach into the cell from any direction, so an alias must stand out of them.
-  for (let at = 0; at < group.size; at++) {
-    const target = group.members[at];
-    const price = dopplerPriceOf(target.doppler) - dopplerPriceOf(atoms.binsOf(0));
-    if (price > DOUBTFUL_NATS)
-      margin = min(margin, (residual.liveChannels * target.reduction) / extended - price - COMPANION_PRICE);
-  }
-  let winner = margin < 0 && rival.size === 0 ? rival : group;
-  if (rival.size > 0 && margin + shapeEvidenceFor(lead, 0, extended) < DOUBTFUL_NATS) {
+  if (margin + shapeEvidenceFor(lead, 0, fit.extended) > DOUBTFUL_NATS) return group;
+  const left = fit.left;
+  const after = fit.extended + lead.mismatch;
+  let reduction: f64 = 0;
+  for (let at = 0; at < group.size; at++) reduction += group.members[at].reduction;
+  if (rival.size > 0) {
     fit.run(rival, true);
-    margin += shapeEvidenceFor(lead, fit.extended, extended);
-    if (margin < 0) winner = rival;
-    fit.run(winner);
+    reduction = (fit.left - left) / PATCH_GAIN;
   }
+  margin = shapeEvidenceFor(lead, after + reduction, after) + priceOf(rival, after) - priceOf(group, after);
+  const winner = margin < 0 ? rival : group;
+  if (winner.size > 0) fit.run(winner);
   for (let at = 0; at < winner.size && abs(margin) < DOUBTFUL_NATS; at++)
     winner.members[at].isAmbiguous = true;
   return winner;
+}
+
+/** A member costs a target's price, or what leaving it out would cost if that is less. */
+function priceOf(group: Group, unexplained: f64): f64 {
+  let price: f64 = 0;
+  for (let at = 0; at < group.size; at++) {
+    const target = group.members[at];
+    price += min(COMPANION_PRICE, shapeEvidenceFor(target, unexplained + target.reduction, unexplained));
+    price +=
+      dopplerPriceOf(target.doppler) - dopplerPriceOf(atoms.binsOf(0)) + directionPriceOf(target.x, target.z);
+  }
+  return price;
 }

@@ -1,6 +1,6 @@
 // Newtonized pursuit over a window: search the strongest cell that is left, fit what it holds, cancel that, go on.
 // ../kernels.ts gives what these kernels import, and documents their exports.
-import { laneOfChannel, receivers, ROW_BYTES } from '../../array/assembly/antennas';
+import { laneOfChannel, receivers, ROW_BYTES, spreadX, spreadZ } from '../../array/assembly/antennas';
 import {
   complex,
   conjugate,
@@ -12,16 +12,17 @@ import {
 } from '../../numerics/assembly/complex';
 import { valueAt } from '../../numerics/assembly/lanes';
 import { Support } from '../../pursuit/assembly/support';
-import { admit, admitSpread, isFluctuating } from './admit';
+import { modulo, oversampling, rangeBins } from '../../waveforms/assembly/waveform';
+import { admit, admitSpread, isFluctuating, leaveOutFluctuating, screen } from './admit';
 import { likelierOf, unfold } from './aliases';
 import { forgetTargets } from './cancel';
 import { DOUBTFUL_NATS } from './doppler-prior';
 import { fit } from './fit';
 import { evidenceOf, mismatch, threshold } from './floor';
 import { CellQueue } from './queue';
-import { Cell, residual } from './residual';
+import { Cell, cellIndexOf, residual } from './residual';
 import { atoms, CellSearch, problem } from './search';
-import { dopplerBins, MOST_TOGETHER, snapshots } from './shape';
+import { dopplerBins, MOST_TOGETHER, PATCH_GAIN, snapshots } from './shape';
 import { delayOf, Group, Parameter, Target, targets } from './target';
 
 declare const maxNodes: i32;
@@ -109,10 +110,13 @@ function findTargets(cell: Cell): bool {
   searchCell(cell, false);
   if (group.size === 0) return false;
   fit.run(group);
-  if (isFluctuating(group)) {
+  screen(group);
+  if (group.size === 0) return false;
+  if (isFluctuating(group.strongest)) {
     searchCell(cell, true);
     return admitSpread(group, cell.bin);
   }
+  leaveOutFluctuating(group);
   unfold(group);
   if (isSearchedOutside) return admit(group);
   if (!search.hasRival) {
@@ -180,8 +184,12 @@ export function searchedValue(snapshot: i32, channel: i32, isImaginary: bool): f
   return (isImaginary ? imaginaryPart(value) : realPart(value)) / sqrt(energy(factor) + 1e-30);
 }
 
+function noiseOf(cell: Cell): f64 {
+  return cell.noisePower * residual.liveChannels * snapshots;
+}
+
 function excessOf(cell: Cell): f64 {
-  return cell.energy - cell.noisePower * residual.liveChannels * snapshots;
+  return cell.energy - noiseOf(cell);
 }
 
 function errorShareOf(cell: Cell): f64 {
@@ -201,8 +209,7 @@ function isWorthSearching(cell: Cell): bool {
     return false;
   // The gate is there to spare searches, and a cell that has held a target deserves a closer look.
   const ratio = cell.searches > 0 ? min(gateRatio, (1 + gateRatio) / 2) : gateRatio;
-  const noise = cell.noisePower * residual.liveChannels * snapshots;
-  if (reduction - interference > (ratio - 1) * noise) return true;
+  if (reduction - interference > (ratio - 1) * noiseOf(cell)) return true;
   return residual.isSteady(cell.values, cell.noisePower, errors + interference);
 }
 
@@ -240,11 +247,24 @@ function finish(cell: Cell): void {
   }
 }
 
+/** The share of a target's energy that the window still holds around it, but not at its own range and Doppler. */
+function extentOf(target: Target): f64 {
+  let left: f64 = 0;
+  for (let at = 0; at < 9; at++) {
+    const row = modulo(<i32>nearest(target.peak) + at / 3 - 1, rangeBins);
+    const cell = residual.find(cellIndexOf(row, <i32>nearest(target.bin) + (at % 3) - 1));
+    if (cell && cell.noisePower > 0) left += max(0, cell.energy - gateRatio * noiseOf(cell));
+  }
+  return min(1, max(0, left / PATCH_GAIN - target.mismatch) / target.energy);
+}
+
 function report(): void {
   for (let at = 0; at < targets.count; at++) {
     const target = targets.all[at];
     if (target.cancelledFrom === 0 || target.isPart) continue;
     const variances = target.variances;
+    // The place of an echo that is no point wanders over it. This is in resolution cells, or radians, squared.
+    const glint = extentOf(target) / 2;
     onTarget(
       target.cell,
       delayOf(target.peak, target.doppler),
@@ -253,10 +273,10 @@ function report(): void {
       target.z,
       target.energy / (snapshots * target.noisePower),
       target.noisePower,
-      variances[Parameter.Peak],
-      target.isAmbiguous ? squared(dopplerBins) : variances[Parameter.Doppler],
-      variances[Parameter.X],
-      variances[Parameter.Z],
+      variances[Parameter.Peak] + glint * squared(oversampling),
+      target.isAmbiguous ? squared(dopplerBins) : variances[Parameter.Doppler] + glint / squared(snapshots),
+      variances[Parameter.X] + (spreadX > 0 ? glint / squared(2 * Math.PI * spreadX) : 0),
+      variances[Parameter.Z] + (spreadZ > 0 ? glint / squared(2 * Math.PI * spreadZ) : 0),
     );
   }
 }

@@ -23,8 +23,6 @@ import { Group, Target } from './target';
 export declare const threshold: f64;
 declare const snapshotThreshold: f64;
 
-/** Few cells hold an echo, and fewer hold errors above the noise. So each of the two multiplies the odds of a target. */
-const COMPANION_ODDS = 100.0;
 /** The model mismatch is the median over this many of a window's targets: the first that noise lets measure it to this share. */
 const MEASUREMENTS = 15;
 const MEASURING_ERROR = 0.01;
@@ -41,12 +39,8 @@ const SECOND_ORDER = 6.0;
 const TARGET_VALUES: f64 = 1 + (f64(spreadX > 0) + f64(spreadZ > 0)) / 2;
 /** In nats. It makes the test's threshold that of the false alarm rate, where the floor is the noise. */
 const LONE_PRICE: f64 = snapshotThreshold - TARGET_VALUES * Math.log(1 + snapshotThreshold);
-export const COMPANION_PRICE: f64 = companionPriceOf(1);
-
-/** The price of a target beside another, where this share of the floor is noise. */
-export function companionPriceOf(noiseShare: f64): f64 {
-  return max(0.55 * LONE_PRICE, LONE_PRICE - Math.log(COMPANION_ODDS) * (2 - noiseShare));
-}
+/** Few cells hold an echo, so a second target in one is allowed about the false alarm rate to the power of two thirds. */
+export const COMPANION_PRICE: f64 = (2 * LONE_PRICE) / 3;
 
 /** A small array's errors fill this many values, or all its channels. */
 const LEAST_VALUES = 8;
@@ -57,9 +51,7 @@ const LEAST_VALUES = 8;
  */
 function errorShownOf(echo: Target, target: Target): f64 {
   const x = echo.x - target.x, z = echo.z - target.z; // prettier-ignore
-  return (
-    (patternOf(true, x, z) / max(1, receivers - 1) + patternOf(false, x, z) / max(1, transmitters - 1)) / 2
-  );
+  return patternOf(true, x, z) / max(1, receivers - 1) + patternOf(false, x, z) / max(1, transmitters - 1);
 }
 
 /** The share of an echo's energy that the model misses at the echo's own range and Doppler. */
@@ -79,8 +71,12 @@ class Mismatch {
   }
 
   /** One or two targets may each be no point, so they measure nothing. */
+  get isMeasured(): bool {
+    return this.count >= 3;
+  }
+
   get share(): f64 {
-    return this.count < 3 ? 0 : min(MOST_MISMATCH, this.sorted[(this.count - 1) >> 1]);
+    return this.isMeasured ? min(MOST_MISMATCH, this.sorted[(this.count - 1) >> 1]) : 0;
   }
 }
 
@@ -110,16 +106,17 @@ export function evidenceOf(
   errorShown: f64,
 ): f64 {
   const used = companions * TARGET_VALUES;
-  likelihood.values = min(<f64>residual.liveChannels, max(LEAST_VALUES + used, 1 / errorShown));
+  // What is far more than the array's measured errors is something else, which has no favourite direction.
+  const ofArray = mismatch.isMeasured
+    ? min(1, (LEAST_VALUES * errorShare * background) / (excess + reduction))
+    : 1;
+  likelihood.values = min(<f64>residual.liveChannels, max(LEAST_VALUES + used, 1 / (errorShown * ofArray)));
   likelihood.noise = knownFloor;
   likelihood.errorShare = errorShare;
   likelihood.background = background;
   const absent = likelihood.costOf(excess + reduction - TARGET_VALUES * knownFloor, 0, used);
   const present = likelihood.costOf(excess, reduction, used + TARGET_VALUES);
-  const price =
-    background > snapshotThreshold * knownFloor
-      ? companionPriceOf(knownFloor / likelihood.floor)
-      : LONE_PRICE;
+  const price = background > snapshotThreshold * knownFloor ? COMPANION_PRICE : LONE_PRICE;
   return absent - present - TARGET_VALUES * Math.log(likelihood.precisionOf(reduction)) - price;
 }
 
@@ -149,7 +146,7 @@ export function evidenceFor(target: Target, group: Group, reduction: f64, excess
 
 /** The nats by which leaving `after` beyond the noise, around a target's own range and Doppler, beats leaving `before`. */
 export function shapeEvidenceFor(target: Target, before: f64, after: f64): f64 {
-  likelihood.values = 2 * OWN_CELLS;
+  likelihood.values = residual.liveChannels;
   likelihood.noise = knownFloorOf(target.noisePower, target.interference + POINT_ERROR * target.energy);
   likelihood.errorShare = 0;
   likelihood.background = target.energy + min(before, after) / SPREAD_SHARE;

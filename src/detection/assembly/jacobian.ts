@@ -33,10 +33,21 @@ import { Hermitian } from '../../numerics/assembly/square';
 import { isMixed } from '../../waveforms/assembly/slow-time';
 import { binsPerWavelength, oversampling, taperLength } from '../../waveforms/assembly/waveform';
 import { Patch } from './patch';
-import { PointResponse } from './point-response';
-import { dopplerBins, MOST_BINS, MOST_ROWS, PLANE_BYTES, snapshots, timeOf } from './shape';
+import { PointResponse, walkBlurOf } from './point-response';
+import {
+  dopplerBins,
+  MOST_BINS,
+  MOST_ROWS,
+  PLANE_BYTES,
+  snapshots,
+  TIME_SPREAD_WITHIN,
+  timeOf,
+} from './shape';
 import { Parameter, Target } from './target';
 import { bases, BY_PEAK, Plane, PLANES } from './terms';
+
+/** Weighing against the tapered noise lengthens both tapers, and so the blur of a walk by this factor. */
+const WALK_SMEARING = 2.0;
 
 const rangeNoise: TaperedNoise = new TaperedNoise(taperLength, oversampling, MOST_ROWS);
 const dopplerNoise = new TaperedNoise(dopplerBins, 1, MOST_BINS);
@@ -207,6 +218,12 @@ export class Jacobian {
         bases[at].isSlope ? slopes : shapes,
         bytes,
       );
+    // The bases are those of a point that stands still, and see less of one that walks far: still less of its slopes.
+    const smearing = this.response.isWalking
+      ? 1 + WALK_SMEARING * walkBlurOf(this.response.target.doppler, TIME_SPREAD_WITHIN)
+      : 1;
+    for (let at = snapshot; smearing > 1 && at < this.products.length; at += snapshots)
+      this.products[at] = scaled(this.products[at], sqrt(smearing) * (at === snapshot ? 1 : smearing));
     const within = times(dot(this.weights[Plane.ByPeak], slopes, bytes), complex(0, 1 / (2 * Math.PI)));
     const across = scaled(this.products[BY_PEAK * snapshots + snapshot], timeOf(snapshot));
     this.walkProducts[snapshot] = f64x2.add(within, across);

@@ -155,7 +155,7 @@ export class PointResponse {
     this.target = target;
     this.patch = patch;
     this.bytes = patch.bytes;
-    this.isWalking = isLongWalk(target, TIME_SPREAD_WITHIN);
+    this.isWalking = isWalking(target);
     const delays = this.delays;
     const curvature = curvatureAt(rangeWavelengthsOf(target.peak, target.doppler));
     steer(this.steering, target.x, target.z, curvature, residual.gains);
@@ -334,6 +334,11 @@ export function walkBlurOf(doppler: f64, timeSpread: f64 = TIME_SPREAD): f64 {
 
 function isLongWalk(target: Target, timeSpread: f64): bool {
   return !target.isSpread && walkBlurOf(target.doppler, timeSpread) > LONG_WALK;
+}
+
+/** Whether a target moves so far within one snapshot that the first order does not hold. */
+export function isWalking(target: Target): bool {
+  return isLongWalk(target, TIME_SPREAD_WITHIN);
 }
 
 /** Whether a target moves so far in the window that v must be taken anew for each snapshot. */

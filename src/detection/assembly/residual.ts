@@ -15,6 +15,7 @@ import {
   valueAt,
 } from '../../numerics/assembly/lanes';
 import { hasTone, MOST_TONE_SNAPSHOTS } from '../../numerics/assembly/tone';
+import { isSending } from '../../waveforms/assembly/slow-time';
 import { modulo, rangeBins } from '../../waveforms/assembly/waveform';
 import { dopplerBins, snapshots } from './shape';
 
@@ -93,6 +94,7 @@ class Residual {
   weigh(channel: i32, weight: f64, gain: v128): void {
     const lane = laneOfChannel(channel / receivers, channel % receivers);
     setValue(this.weights, lane, complex(weight, 0));
+    if (!isSending[channel / receivers]) gain = complex(0, 0);
     setValue(this.gains, lane, scaled(gain, weight));
     if (weight > 0) this.liveChannels++;
     this.gainEnergy += weight * weight * energy(gain);

@@ -30,7 +30,7 @@ import {
   snapshots,
   waveform,
 } from './shape';
-import { companionPriceOf } from './floor';
+import { COMPANION_PRICE } from './floor';
 import { directionCount } from './steering-tables';
 import { rangeWavelengthsOf } from './target';
 
@@ -46,11 +46,12 @@ declare function branchesAt(level: i32): i32;
 const MOST_COLUMNS = min(snapshots, 8);
 /** Ranges are tried this many resolution cells apart. */
 const RANGE_STEP_CELLS = 0.75;
-/** Of the noise's edge. */
+/** The faint-signal limit, in multiples of the largest noise eigenvalue. */
 const FAINT = 2.0;
 
 export const atoms: Atoms = new Atoms();
 export const problem: Problem = new Problem();
+problem.price = COMPANION_PRICE;
 problem.branches = new StaticArray<i32>(min(levels, MOST_TOGETHER));
 for (let level = 0; level < problem.branches.length; level++) problem.branches[level] = branchesAt(level);
 
@@ -113,6 +114,9 @@ export class CellSearch {
       }
     }
     this.look(cell, bestSector, bestPeak);
+    // A target just across the sector's edge would otherwise be taken for one of its sidelobes within.
+    const curvature = curvatureAt(rangeWavelengthsOf(bestPeak, this.doppler));
+    atoms.aim(sectorStart(max(0, bestSector - 1)), sectorStart(bestSector + 2), curvature);
   }
 
   private look(cell: Cell, sector: i32, peak: f64): void {
@@ -162,10 +166,6 @@ export class CellSearch {
     likelihood.noise = knownFloor;
     likelihood.errorShare = errorShare + atoms.mismatch;
     likelihood.background = cell.explained * (errorShare / likelihood.errorShare);
-    // The search only proposes, so it asks a little less than the test will.
-    problem.price = companionPriceOf(
-      (0.5 * knownFloor) / (knownFloor + (errorShare * cell.explained) / residual.liveChannels),
-    );
     this.search(this.answer, nodes);
     this.dopplerMargin = this.pursuit.dopplerMargin;
     this.hasRival = false;

@@ -31,6 +31,7 @@ export const entries: StaticArray<Entry> = new StaticArray<Entry>(entryCount);
 /** The mean start of each transmitter's chirps, and of all chirps. */
 export const starts: StaticArray<f64> = new StaticArray<f64>(transmitters);
 export let meanStart: f64 = 0;
+export const isSending: StaticArray<bool> = new StaticArray<bool>(transmitters);
 /** C is not the identity, so that `encode` has work to do. */
 export let isMixed: bool = false;
 
@@ -40,6 +41,7 @@ for (let at = 0; at < entryCount; at++) {
   entry.transmitter = entryTransmitter(at);
   entry.value = complex(entryRe(at), entryIm(at));
   starts[entry.transmitter] += energy(entry.value) * chirpStart(entry.chirp);
+  isSending[entry.transmitter] = true;
   isMixed = isMixed || entry.chirp !== entry.transmitter || entryRe(at) !== 1;
 }
 for (let at = 0; at < entryCount; at++)
