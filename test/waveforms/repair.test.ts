@@ -97,6 +97,17 @@ test('the step that Doppler leaves between the ends of a slow code is no burst',
   expect(demixed(slow, pulses).interfered).toBe(0);
 });
 
+test('nor is it on a long code, where it reaches farther', () => {
+  const long = { ...codedRadar, waveform: { ...codedRadar.waveform, chips: 512, chipRateHz: 2.5e6 } };
+  const targets = [700, 1500, 2900].map((rangeM, at) => ({
+    rangeM,
+    sine: at / 3,
+    rangeRateMps: 25 + 9 * at,
+    amplitude: 3,
+  }));
+  expect(demixed(long, makePulses(long, targets, 4, { noise: 1 })).interfered).toBe(0);
+});
+
 test('a glitch that no one sweep shows is found where it always is', () => {
   const clean = pulsesOf(board, 25, 32);
   const spoiled = glitched(board, copyOf(clean), { radians: 0.1, at: 70, turns: 0.37 });

@@ -29,9 +29,10 @@ const GLITCH_RATIO = 1.6;
 /** An error that is the same in every pulse may be the scene's own, so only this share of it counts. */
 const STEADY_SHARE = 1 / 16;
 /**
- * Doppler leaves a step where a cyclic code's ends meet. A step of a radian gives an error of up to this many times the
- * signal's power, which falls off over so many samples.
+ * Doppler leaves a step where a cyclic code's ends meet. A step of a radian gives errors of up to so many times the signal's
+ * power all along the code, and so many more within about so many samples of its ends.
  */
+const SEAM_SPREAD = 2;
 const SEAM_ERROR = 30;
 const SEAM_SAMPLES = 3;
 /** Each place's mean error is of about this many segments, and is trusted from so many on. */
@@ -57,11 +58,10 @@ export function createExaminer(radar: Radar): (pulse: Float32Array) => Findings 
   const filter = waveform.createFilter();
   const block = createSampleBlock(filter, receivers);
   const seamRadians = (2 * Math.PI * radar.pulseRateHz * samples) / waveform.sampleRateHz;
-  const seams = block.taper.map((_, row) =>
-    filter.side === 0
-      ? 0
-      : (SEAM_ERROR * Math.min(1, seamRadians ** 2)) /
-        (1 + Math.min(row, samples - 1 - row) / SEAM_SAMPLES) ** 2,
+  const seamShare = filter.side === 0 ? 0 : Math.min(1, seamRadians ** 2);
+  const seams = block.taper.map(
+    (_, row) =>
+      seamShare * (SEAM_SPREAD + SEAM_ERROR / (1 + Math.min(row, samples - 1 - row) / SEAM_SAMPLES) ** 2),
   );
   const search = createOutlierSearch(block.taper);
   const repaired = new Float32Array(segments * samples * rowValues);
