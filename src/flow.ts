@@ -140,6 +140,8 @@ export interface DetectedWindow extends WindowStamp {
   searchNodes: number;
   /** Gated cells left unsearched because the window had too many. */
   cellsCut: number;
+  /** Only where a live run's deadline narrowed the search or cut cells. */
+  isNarrowed?: boolean;
 }
 
 export interface Track {

@@ -20,6 +20,8 @@ import { createReporter } from './report.js';
 import { SearchTrace, type TreeNode } from './views/search-trace.js';
 
 const MAX_WINDOW_NODES = 200_000;
+/** After this share of a deadline's time, the rest goes to one branch in each cell. */
+const WIDE_SHARE = 0.4;
 /** An object of two boxed numbers, and its place in the grid. */
 const DIRECTION_BYTES = 80;
 
@@ -38,11 +40,19 @@ export interface DetectorSettings {
   slowTimeCode?: CodeEntry[];
 }
 
+/** The time that one window's search may take. */
+export interface Deadline {
+  /** How much of it has passed: 1 or more once it is over. */
+  shareSpent: () => number;
+}
+
 /** A window's search, and what it saw of one cell. */
 export interface Trace {
   /** Each detection, in view or not, and the cell where it was found. */
   finds: { cell: number; detection: Detection }[];
   cut: Set<number>;
+  /** A deadline narrowed a search, or cut a cell. */
+  isNarrowed?: boolean;
   /** If the observed cell was searched: its snapshots as the search saw them, and its tree. */
   searched?: ComplexMatrix;
   tree: TreeNode[];
@@ -53,7 +63,9 @@ export interface Detector {
   readonly radar: Radar;
   readonly method: Method;
   detect: (window: GatedWindow) => DetectedWindow;
-  trace: (window: GatedWindow, observedCell?: number) => Trace;
+  /** It narrows its search as the deadline nears, and then cuts the weakest cells. */
+  detectBy: (window: GatedWindow, deadline?: Deadline) => DetectedWindow;
+  trace: (window: GatedWindow, observedCell?: number, deadline?: Deadline) => Trace;
   /** About how much memory it keeps between windows. */
   heldBytes: () => number;
 }
@@ -103,6 +115,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   const weights = new Float64Array(channels);
   let isWhole = true;
   let leakage: Leakage;
+  let deadline: Deadline | undefined;
   let trace: Trace;
   let tree: SearchTrace;
   let winner: { x: number; z: number }[];
@@ -133,6 +146,8 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     onNode: (depth, atom, unexplained) => tree.add(depth, directionOf(atom), unexplained),
     onAnswer: (atom) => winner.push(directionOf(atom)),
     onCut: (cell) => trace.cut.add(cell),
+    isHurried: () => !!deadline && (trace.isNarrowed ||= deadline.shareSpent() > WIDE_SHARE),
+    isLate: () => !!deadline && deadline.shareSpent() >= 1 && (trace.isNarrowed = true),
     onTarget(fitted) {
       if (leakage.holds(fitted, fitted.noisePower / scale ** 2)) return;
       const target = isWhole ? fitted : guardAliases(fitted, weights, snapshots);
@@ -168,7 +183,8 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     }
   }
 
-  function run(window: GatedWindow, observedCell = -1): Trace {
+  function run(window: GatedWindow, observedCell = -1, given?: Deadline): Trace {
+    deadline = given;
     const { gated } = window;
     if (
       window.snapshots !== snapshots ||
@@ -196,15 +212,19 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     return trace;
   }
 
+  function detectBy(window: GatedWindow, given?: Deadline): DetectedWindow {
+    const { sequence, time, dueSeconds, health } = window;
+    const { finds, cut, isNarrowed } = run(window, -1, given);
+    const detections = finds.map(({ detection }) => detection).filter(isInView);
+    const effort = { searchNodes: nodes, cellsCut: cut.size, ...(isNarrowed && { isNarrowed }) };
+    return { sequence, time, dueSeconds, health, detections, ...effort };
+  }
+
   return {
     radar,
     method,
-    detect(window) {
-      const { sequence, time, dueSeconds, health } = window;
-      const { finds, cut } = run(window);
-      const detections = finds.map(({ detection }) => detection).filter(isInView);
-      return { sequence, time, dueSeconds, health, detections, searchNodes: nodes, cellsCut: cut.size };
-    },
+    detect: (window) => detectBy(window),
+    detectBy,
     trace: run,
     heldBytes: () =>
       (kernels?.memory.buffer.byteLength ?? 0) +

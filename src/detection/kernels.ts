@@ -52,6 +52,9 @@ export interface Host {
   /** Each direction of that tree's answer. */
   onAnswer(atom: number): void;
   onCut(cell: number): void;
+  /** Whether a search must keep to one branch, and whether no more cells may be searched. */
+  isHurried(): boolean;
+  isLate(): boolean;
   onTarget(target: Fitted): void;
 }
 
@@ -156,6 +159,7 @@ export function startKernels(
       },
     },
     'multi-branch': {
+      isHurried: () => host.isHurried(),
       onNode: (depth: number, atom: number, unexplained: number) => host.onNode(depth, atom, unexplained),
     },
     'doppler-prior': {
@@ -187,6 +191,7 @@ export function startKernels(
         host.searchOutside(noisePower, leastReduction),
       onSearch: () => host.onSearch(),
       onAnswer: (atom: number) => host.onAnswer(atom),
+      isLate: () => host.isLate(),
       onCut: (cell: number) => host.onCut(cell),
       onTarget(...values: number[]) {
         const [

@@ -9,6 +9,9 @@ import { LeastSquares, SHARED_OUTSIDE, Support } from './support';
 /** Hears of each node of an observed search: its atoms from the root down, and at the last the share that is left. */
 declare function onNode(depth: i32, atom: i32, unexplained: f64): void;
 
+/** Asked before any work that a single branch does not need. It says that a deadline leaves no time for that. */
+declare function isHurried(): bool;
+
 /** Each pass keeps this many times as many nodes at a level as the one before. */
 const WIDENING = 4;
 /** A node of an adaptive tree has at most this many branches. */
@@ -125,9 +128,7 @@ export class MultiBranch {
 
   /** Whether another choice on the way might have left less, and an adaptive search has nodes to find out. */
   private get isDoubtful(): bool {
-    return (
-      !this.isFixed && this.nodes < this.problem.nodes && this.doubt < this.best.cost - this.problem.price / 2
-    );
+    return !this.isFixed && this.doubt < this.best.cost - this.problem.price / 2 && this.hasEffort;
   }
 
   /** The tree widens while the answer leaves more than the floor explains. */
@@ -143,15 +144,17 @@ export class MultiBranch {
   private grow(width: i32): bool {
     const tree = this.tree;
     let isFull = false;
-    for (let first = 0, end = 1, depth = 0; first < end && depth < this.problem.depth; depth++) {
+    let top: Node | null = tree[0];
+    for (let first = 0, end = 1, depth = 0; top && depth < this.problem.depth; depth++) {
+      const wanted = this.isFixed ? this.problem.branches[depth] : min(MOST_BRANCHES, width + 1);
       this.offered = 0;
-      for (; first < end; first++) {
-        if (this.isFixed) this.expand(tree[first], this.problem.branches[depth], width);
-        else if (width === 1 || this.nodes < this.problem.nodes)
-          this.expand(tree[first], min(MOST_BRANCHES, width + 1), WIDENING * width);
-      }
-      let top: Node | null = null;
+      // A level's best node goes on whatever the effort, so that every pass ends in an answer.
+      for (; first < end; first++)
+        if (tree[first] === top || this.hasEffort)
+          this.expand(tree[first], wanted, this.isFixed ? width : WIDENING * width);
+      top = null;
       for (let at = 0; at < this.offered && end - first < width; at++) {
+        if (top && isHurried()) break;
         const node = this.sprout(this.offers[at], first, end);
         if (!node) continue;
         end++;
@@ -161,6 +164,10 @@ export class MultiBranch {
       if (top) this.consider(top);
     }
     return isFull;
+  }
+
+  private get hasEffort(): bool {
+    return (this.isFixed || this.nodes < this.problem.nodes) && !isHurried();
   }
 
   /** Offers a node's best branches, unless nothing below it can beat the answer. At most `kept` offers stay. */
