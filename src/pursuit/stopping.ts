@@ -12,6 +12,9 @@ const SECOND_LOOK = 24;
 /** An answer stands if its weakest atom explains this many times what chance could, at `CHANCE`. */
 const CLEAR_MARGIN = 1.7;
 const CHANCE = 1e-3;
+/** The chance that is allowed to each further atom of a crowd, for each pair that the crowd then holds, and at most. */
+const PAIR_CHANCE = 4e-3;
+const MOST_CROWD_CHANCE = 0.1;
 
 export interface StoppingCriterion {
   /** Set if the answer must have exactly this many atoms. */
@@ -165,6 +168,13 @@ export function aboveNoise(
 }
 
 /**
+ * The rate at which the `count`th atom of a crowd is priced. The crowd as a whole must be as rare in noise as one false
+ * atom, so only its first pays the full rate. The others pay less and less, since their order does not matter.
+ */
+const crowdRateOf = (count: number, rate: number): number =>
+  Math.max(rate, Math.min(MOST_CROWD_CHANCE, (PAIR_CHANCE * count * (count - 1)) / 2));
+
+/**
  * The same with the residual standing for the noise. Targets not yet found then hide the one being tested, so the
  * search goes on well past the first that fails. `eigenvalues` are the snapshots' squared singular values.
  */
@@ -172,25 +182,32 @@ export function aboveResidual(setting: Setting, eigenvalues: number[], rate: num
   const { thresholds, channels, snapshots } = setting;
   const residualOf = ({ residual }: Answer): number => Math.max(residual, ROUNDING);
   /** The least factor by which the `count`th atom must shrink the residual. */
-  const priceOf = (answer: Answer, reduction: number, count: number): number => {
+  const priceOf = (answer: Answer, reduction: number, count: number, chance: number): number => {
     const found = answer.support.length;
     // Manifold error adds nothing to the rank, so the components past the targets' hold noise alone.
     const beyond = eigenvalues.slice(found).reduce((sum, eigenvalue) => sum + eigenvalue, 0);
     const noisePower = beyond && beyond / ((channels - found) * (snapshots - found));
     const mismatch =
       manifoldErrorPrice(setting, answer, reduction) * excessOf(setting, answer, noisePower, 2);
-    const share = thresholds.shareOfResidual(snapshots, channelsLeft(setting, count), rate);
+    const share = thresholds.shareOfResidual(snapshots, channelsLeft(setting, count), chance);
     return Math.max(1 / (1 - share), 1 + mismatch / residualOf(answer));
   };
+  const passes = (answer: Answer, reduction: number): boolean =>
+    1 + reduction / residualOf(answer) > priceOf(answer, reduction, answer.support.length, rate);
   return {
     most: setting.most,
     lookahead: 7,
     leastReduction: ROUNDING,
-    passes: (answer, reduction) =>
-      1 + reduction / residualOf(answer) > priceOf(answer, reduction, answer.support.length),
+    passes,
     cost: (answer) =>
       answer.reductions.reduce(
-        (sum, reduction, at) => sum + Math.log(priceOf(answer, reduction, at + 1)),
+        (sum, reduction, at) => {
+          // An atom that only just passes may be noise beside true targets, so it gets no share in their evidence.
+          // Nor does any in a crowd of half the channels, which can fit almost anything.
+          const isOfCrowd = 2 * answer.support.length < channels && passes(answer, reduction / CLEAR_MARGIN);
+          const chance = isOfCrowd ? crowdRateOf(at + 1, rate) : rate;
+          return sum + Math.log(priceOf(answer, reduction, at + 1, chance));
+        },
         Math.log(residualOf(answer)),
       ),
     usefulWidth(answer) {

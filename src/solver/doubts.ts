@@ -5,7 +5,7 @@ import { normOf, scaled } from '../numerics/matrix.js';
 import type { Workspace } from '../numerics/workspace.js';
 import { mostUnique, type PursuitOptions } from '../pursuit/pursue.js';
 import type { FittedPursuit } from './estimate.js';
-import { type NoiseFloor, noiseFloorOf } from './noise.js';
+import { isColoured, type NoiseFloor, noiseFloorOf } from './noise.js';
 import { counted } from '../text/phrases.js';
 
 /** Phase errors of 30° on every channel leave about this share of the signal. */
@@ -14,6 +14,11 @@ const MAX_SIGNAL_LEFT = 0.25;
 const MAX_LEFT = 0.5;
 /** A residual with less than this share of the energy does an answer little harm. */
 const NEGLIGIBLE = 0.01;
+/** Where sources may fill the channels, the last of them shows only faintly in the residual. */
+const FAINT = 1e-3;
+/** Further sources can fill this many spare channels and leave no noise floor, and this many so evenly as to look white. */
+const FEW_SPARE = 8;
+const FEWEST_SPARE = 3;
 /** A residual holds more than noise if it is this many standard deviations above the noise's mean. */
 const SIGMAS = 5;
 
@@ -41,6 +46,10 @@ export function excessOf({ snapshots, pursuit, unexplained }: FittedPursuit, noi
 const leaves = (share: number, of: string): string =>
   `the answer leaves ${Math.round(100 * Math.min(1, share))}% of the ${of} unexplained`;
 
+const unknownNoise = (unexplained: number): string =>
+  `${leaves(unexplained, 'energy')}: if that is noise, give its power. ` +
+  `If not, there may be as many sources as channels, or else ${CAUSES}`;
+
 /** Doubts an answer with more sources than the array can identify. `noisePower` is the user's, as a share. */
 function countDoubt(
   manifold: Manifold,
@@ -57,7 +66,8 @@ function countDoubt(
       `other directions would fit as well, so ask for at most ${most}`
     );
   }
-  if (!isCounted || count < Math.max(2, most) || excessOf(found, noisePower) < NEGLIGIBLE) return undefined;
+  const harmless = noisePower ? NEGLIGIBLE : FAINT;
+  if (!isCounted || count < Math.max(2, most) || excessOf(found, noisePower) < harmless) return undefined;
   return (
     `${count} sources are the most that ${channels} channels can tell apart here: ` +
     `if there are more, these directions are wrong; if fewer, ${CAUSES}`
@@ -86,12 +96,31 @@ function signalDoubt(
   );
 }
 
+/** Doubts a count that took the residual for noise, where sources in every spare channel would pass for that noise. */
+function hiddenDoubt(found: FittedPursuit, rank: number): string | undefined {
+  const { snapshots, pursuit, unexplained, weights } = found;
+  const { rows: channels, columns } = snapshots;
+  const count = pursuit.support.length;
+  const spare = channels - count;
+  if (spare > FEW_SPARE || unexplained < FAINT) return undefined;
+  if (isColoured(pursuit.eigenvalues ?? [], count, channels, columns)) {
+    return (
+      `what the answer leaves is not white noise: ${channels} channels may hold more sources than they can tell ` +
+      'apart, and these directions may then be wrong'
+    );
+  }
+  // Each channel's own noise power can whiten whatever is left in so few.
+  if (weights && spare < FEWEST_SPARE) return unknownNoise(unexplained);
+  const isUnconfirmed = spare <= FEWEST_SPARE || rank < count;
+  return isUnconfirmed && unexplained > MAX_SIGNAL_LEFT ? unknownNoise(unexplained) : undefined;
+}
+
 /** The first reason, if any, to doubt an answer. */
 export function doubtOf(
   workspace: Workspace,
   manifold: Manifold,
   found: FittedPursuit,
-  { targets, noisePower }: PursuitOptions,
+  { targets, noisePower, maxResidual, penalty }: PursuitOptions,
 ): string | undefined {
   const { snapshots, pursuit, unexplained } = found;
   if (targets === 0) return undefined;
@@ -100,15 +129,16 @@ export function doubtOf(
   if (doubt) return doubt;
   // As many sources as channels can look just like white noise, and in one snapshot so can anything.
   if (given === undefined && (pursuit.support.length === 0 || snapshots.columns === 1)) {
-    if (unexplained <= MAX_LEFT) return undefined;
-    return (
-      `${leaves(unexplained, 'energy')}: if that is noise, give its power. ` +
-      `If not, there may be as many sources as channels, or else ${CAUSES}`
-    );
+    return unexplained > MAX_LEFT ? unknownNoise(unexplained) : undefined;
   }
   // Eigenvalues that the search did without are worth their cost only if much is left.
   const isNeeded = given === undefined && unexplained > MAX_SIGNAL_LEFT;
   const floor = pursuit.eigenvalues || isNeeded ? floorOf(workspace, found) : undefined;
   if (given !== undefined) return signalDoubt(manifold, found, given, floor?.rank);
-  return floor?.rank ? signalDoubt(manifold, found, floor.noisePower, floor.rank) : undefined;
+  if (!floor) return undefined;
+  const countsByResidual = (targets ?? maxResidual ?? penalty) === undefined;
+  return (
+    (floor.rank ? signalDoubt(manifold, found, floor.noisePower, floor.rank) : undefined) ??
+    (countsByResidual ? hiddenDoubt(found, floor.rank) : undefined)
+  );
 }

@@ -45,6 +45,31 @@ export function noiseFloorOf(
   return { rank, noisePower: beyond / ((channels - rank) * (snapshots - rank)) };
 }
 
+/** The chance that white noise is taken for coloured. */
+const COLOURED_RATE = 1e-3;
+/** Two powers a third apart give this logarithm of their arithmetic mean over their geometric one. */
+const LEAST_COLOUR = 0.01;
+
+/**
+ * Whether the components past the first `count` are too unequal for white noise, by Mauchly's test with Bartlett's
+ * correction. It sees sources that fill every component, and so leave no floor to stand above.
+ */
+export function isColoured(
+  eigenvalues: readonly number[],
+  count: number,
+  channels: number,
+  snapshots: number,
+): boolean {
+  const rest = eigenvalues.slice(count);
+  const size = rest.length;
+  if (size < 2 || rest[0] < ROUNDING * eigenvalues[0]) return false;
+  const mean = rest.reduce((sum, eigenvalue) => sum + eigenvalue / size, 0);
+  const colour = rest.reduce((sum, eigenvalue) => sum + Math.log(mean / Math.max(0, eigenvalue)) / size, 0);
+  const samples = Math.max(channels, snapshots) - count - (2 * size * size + 1) / (6 * size);
+  const threshold = gammaThreshold(Math.ceil((size * size - 1) / 2), COLOURED_RATE);
+  return colour > LEAST_COLOUR && samples * size * colour > threshold;
+}
+
 export const LEAST_SNAPSHOTS = 8;
 /** A fit that takes this much of one channel can have hidden that channel's noise. */
 const HIDING_LEVERAGE = 0.75;

@@ -46,6 +46,16 @@ test.each([
   expect(Math.sqrt(squares / bounds)).toBeCloseTo(1, 0.6);
 });
 
+test('five targets in one snapshot are counted without a noise power, though none stands out alone', () => {
+  const results = solveTrials(
+    40,
+    5,
+    () => ({ targets: 5, snapshots: 1 }),
+    () => ({}),
+  );
+  expect(wrongOf(results)).toBeLessThanOrEqual(5);
+});
+
 test('the reported sigma is the bound that physics gives for one target', () => {
   const positions = [-3, -1, 1, 3];
   const { detections } = createSolver({ positions }).solve(steering(positions, [0.1]), {

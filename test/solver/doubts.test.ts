@@ -157,6 +157,33 @@ describe('warnings', () => {
     );
   });
 
+  it.each([
+    [3, 3, 20],
+    [4, 4, 5],
+    [4, 4, 20],
+    [4, 4, 200],
+    [4, 6, 200],
+    [8, 9, 3],
+    [8, 9, 40],
+  ])('tell when %i channels hold %i sources, in %i snapshots', (channels, sources, snapshots) => {
+    const array = line(channels);
+    const unwarned = seeds(12).filter((seed) => {
+      const { uniform } = createRandom(100 + seed);
+      const sines = seeds(sources).map((at) => (2 * at - 1 + uniform(-0.5, 0.5)) / sources - 1);
+      return warningsOf(array, scene(seed, array, sines, snapshots, 25)) === '';
+    });
+    expect(unwarned.length).toBeLessThanOrEqual(snapshots < 20 ? 2 : 0);
+  });
+
+  it('leave a few sources on a few channels alone', () => {
+    for (const seed of seeds(10)) {
+      for (const snapshots of [5, 200]) {
+        expect(warningsOf(line(4), scene(seed, line(4), [0.3], snapshots, 12))).toBe('');
+        expect(warningsOf(line(4), scene(seed, line(4), [-0.4, 0.3], snapshots, 20))).toBe('');
+      }
+    }
+  });
+
   it('leave good answers alone, even where most of the energy is noise', () => {
     for (const seed of seeds(8)) {
       expect(warningsOf(sixteen, scene(seed, sixteen, [-0.3, 0.4], 1, 25))).toBe('');
