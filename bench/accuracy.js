@@ -1,13 +1,13 @@
 // npm run accuracy [-- TWO_REFLECTORS.jsonl]: the solver's error rates, with a new random array in each trial,
 // and then the pipeline's on exact echoes. npm run accuracy -- TABLE [SEEDS [SECONDS]] gives one of the
-// pipeline's tables alone: scenes, variants or objects.
+// pipeline's tables alone: scenes, variants, objects, or crowded, which takes FRAMES in the place of SECONDS.
 import { readFileSync } from 'node:fs';
 import { table } from '../dist/src/cli/terminal.js';
 import { drawPositions, drawTrial } from '../dist/src/experiments/trial.js';
 import { Workspace } from '../dist/src/numerics/workspace.js';
 import { createSolverIn } from '../dist/src/solver.js';
 import { createRandom } from '../dist/src/numerics/random.js';
-import { objectsTable, scenesTable, variantsTable } from './scenes.js';
+import { crowdedTable, objectsTable, scenesTable, variantsTable } from './scenes.js';
 
 const workspace = new Workspace();
 const SINE_TOLERANCE = 0.002;
@@ -87,7 +87,12 @@ function subsetsOf(path) {
   return `two reflectors: ${length} targets from all elements; ${right / 20}% of 2,000 subsets of 12 within 0.5°`;
 }
 
-const tableOf = { scenes: scenesTable, variants: variantsTable, objects: objectsTable }[process.argv[2]];
+const tableOf = {
+  scenes: scenesTable,
+  variants: variantsTable,
+  objects: objectsTable,
+  crowded: crowdedTable,
+}[process.argv[2]];
 if (tableOf) {
   process.stdout.write(await tableOf(...process.argv.slice(3).map(Number)));
   process.exit();

@@ -6,6 +6,8 @@ import { mergeSettings } from '../dist/src/config/merge.js';
 import { presets } from '../dist/src/config/presets.js';
 import { parseConfig } from '../dist/src/config/schema.js';
 import { evaluate } from '../dist/src/experiments/evaluate.js';
+import { sweep } from '../dist/src/experiments/sweep.js';
+import { sweepTable } from '../dist/src/cli/sweep.js';
 
 const file = (name) => loadSettings(fileURLToPath(new URL(`scenes/${name}.yaml`, import.meta.url)));
 const SCENES = [
@@ -52,6 +54,29 @@ export async function objectsTable(seeds = 10, durationSeconds = 10) {
     ]);
   }
   return table(rows);
+}
+
+/** Five targets in one cell at the paper's 20 dB, off the grid, with a new array and new directions for each seed. */
+export async function crowdedTable(seeds = 240, frames = 2) {
+  const { maxNodes } = parseConfig().detect;
+  const { radar, simulator } = presets.crowded;
+  let text = '';
+  for (const [name, side, snapshots, nodes, ownSeeds] of [
+    ['one snapshot', 5, 1, [1, maxNodes], seeds],
+    ['the same, on a quarter of the seeds', 5, 1, [10_000], Math.ceil(seeds / 4)],
+    ['five snapshots', 4, 5, [1, maxNodes], seeds],
+  ]) {
+    // The paper's SNR is that of the whole array, so fewer channels each get more.
+    const moreDb = 20 * Math.log10(simulator.array.receivers / side);
+    const snrDb = simulator.randomTargets.snrDb.map((db) => db + moreDb);
+    const config = parseConfig(
+      mergeSettings(presets.crowded, { window: { snapshots }, ...among({ snrDb }) }),
+    );
+    const seconds = (frames * snapshots) / radar.pulseRateHz;
+    const rows = await sweep(config, { antennas: [[side, side]], nodes }, ownSeeds, seconds, () => {});
+    text += `${name}\n${sweepTable(rows)}\n`;
+  }
+  return text;
 }
 
 export const variantsTable = (seeds = 20, durationSeconds = 2) =>

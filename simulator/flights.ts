@@ -29,6 +29,8 @@ export interface Airspace {
   lifetimeSeconds: number;
   /** Neighbours in a formation stay at least this far apart in sine. */
   closestSines: number;
+  /** And start at most this many times as far. */
+  widestGap: number;
   /** They start at most this far from the formation's range. */
   staggerM: number;
   /** Whether a formation fans out about the radar, because parallel courses would take it out of one range bin. */
@@ -49,9 +51,10 @@ export function fitAirspace(radar: Radar, config: RandomTargetsConfig): Airspace
   const sine: Interval = [sineOf(config.azimuthDeg[0]), sineOf(config.azimuthDeg[1])];
   const crossingSeconds = rangeM[1] / speedMps[1];
   const lifetimeSeconds = config.lifetimeSeconds ?? Math.min(30, 0.4 * crossingSeconds);
+  const { widestGap = WIDEST_GAP } = config;
   const closestSines = Math.min(
     Math.max(CLOSEST_SINES, beamwidth),
-    (sine[1] - sine[0]) / (WIDEST_GAP * config.formation + 1),
+    (sine[1] - sine[0]) / (widestGap * config.formation + 1),
   );
   const [lowDeg, highDeg] = config.elevationDeg ?? (isPlanar(radar) ? PLANAR_ELEVATION_DEG : [0, 0]);
   const { binM } = rangeAxis(radar);
@@ -64,8 +67,9 @@ export function fitAirspace(radar: Radar, config: RandomTargetsConfig): Airspace
     fluctuating: config.fluctuating,
     lifetimeSeconds,
     closestSines,
+    widestGap,
     staggerM: Math.min(0.1 * binM, (rangeM[1] - rangeM[0]) / 4),
-    fansOut: speedMps[1] * lifetimeSeconds * WIDEST_GAP * closestSines > binM,
+    fansOut: speedMps[1] * lifetimeSeconds * widestGap * closestSines > binM,
   };
 }
 
@@ -106,7 +110,7 @@ function proposeFlight(airspace: Airspace, plan: FlightPlan, speedMps: number, r
   };
   const offsets = [0];
   while (offsets.length < plan.size)
-    offsets.unshift(offsets[0] + closestSines * random.uniform(1, WIDEST_GAP));
+    offsets.unshift(offsets[0] + closestSines * random.uniform(1, airspace.widestGap));
   const lowestSine = random.uniform(sine[0], sine[1] - offsets[0]);
   const centreM = random.uniform(rangeM[0] + staggerM, rangeM[1] - staggerM);
   return offsets.reverse().map((offset, member) => {

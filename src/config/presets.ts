@@ -3,24 +3,48 @@ import { LIGHT_SPEED_MPS } from '../waveforms/radar.js';
 import type { Interval, TargetSettings } from './simulator.js';
 import type { Settings } from './schema.js';
 
+const PAPER = { elements: 5, chips: 256, chipRateHz: 5e6, rangeBin: 30 };
+const PAPER_RANGE_M = (PAPER.rangeBin * LIGHT_SPEED_MPS) / (2 * PAPER.chipRateHz);
+/** Its 20 dB are those of a unit-norm atom, which sums every chip of every channel. The range taper gives up a third. */
+const PAPER_SNR_DB = 20 + 10 * Math.log10(1.5) - 10 * Math.log10(PAPER.chips * PAPER.elements ** 2);
+
 /** The paper's set-up: five fluctuating targets at rest on its grid, in one range bin, at 20 dB. */
 function paper(): Settings {
-  const [elements, chips, chipRateHz, rangeBin] = [5, 256, 5e6, 30];
-  // The paper's SNR is that of a unit-norm atom, which sums every chip of every virtual channel.
-  // The range taper gives up a third of that.
-  const snrDb = 20 + 10 * Math.log10(1.5) - 10 * Math.log10(chips * elements ** 2);
-  const rangeM = (rangeBin * LIGHT_SPEED_MPS) / (2 * chipRateHz);
+  const { elements, chips, chipRateHz } = PAPER;
   return {
     radar: { pulseRateHz: 150, waveform: { kind: 'zadoff-chu', chips, chipRateHz }, propagation: 'plane' },
     window: { snapshots: 5, dopplerBins: 1 },
     simulator: {
       array: { transmitters: elements, receivers: elements, apertureWavelengths: 250 },
       targets: [-0.656, -0.24, 0.056, 0.344, 0.712].map((sine) => ({
-        rangeM,
+        rangeM: PAPER_RANGE_M,
         azimuthDeg: azimuthDegOf(sine),
-        snrDb,
+        snrDb: PAPER_SNR_DB,
         fluctuating: true,
       })),
+    },
+  };
+}
+
+/** The same with one snapshot, on an array as it falls, and in random directions. One branch often goes astray here. */
+function crowded(): Settings {
+  const { radar, simulator } = paper();
+  return {
+    radar: { ...radar, pulseRateHz: 20 },
+    window: { snapshots: 1, dopplerBins: 1 },
+    simulator: {
+      array: { ...simulator?.array, draws: 1 },
+      randomTargets: {
+        count: 5,
+        formation: 5,
+        widestGap: 45,
+        rangeM: [PAPER_RANGE_M - 0.5, PAPER_RANGE_M + 0.5],
+        azimuthDeg: [-70, 70],
+        speedMps: [0, 0],
+        snrDb: [PAPER_SNR_DB, PAPER_SNR_DB],
+        lifetimeSeconds: 20,
+        fluctuating: true,
+      },
     },
   };
 }
@@ -170,6 +194,7 @@ const road = (): Settings => ({
 export const presets = {
   default: {},
   paper: paper(),
+  crowded: crowded(),
   crossing: crossing(),
   formation: formation(),
   'weak-beside-strong': weakBesideStrong(),

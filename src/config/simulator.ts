@@ -147,6 +147,12 @@ const randomTargetsSchema = z.strictObject({
     .optional()
     .describe('Always in view: 12, or 0 if there are listed targets or objects.'),
   formation: z.int().min(0).max(16).default(3).describe('How many of them fly abreast at one range.'),
+  widestGap: z
+    .number()
+    .min(1)
+    .max(1000)
+    .optional()
+    .describe('Neighbours in formation are up to this many times their least distance apart: 5.'),
   snrDb: interval(snrDb).default([-35, -15]).describe('In one sample, as for a listed target.'),
   rangeM: interval(z.number().positive())
     .optional()

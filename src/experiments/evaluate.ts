@@ -1,17 +1,22 @@
 import { sceneryOf } from '../../simulator/surfaces.js';
 import type { Config } from '../config/schema.js';
 import { parseWindow } from '../config/stages.js';
-import { pipeline, pipelineWarnings } from '../pipeline.js';
+import { pipeline, type PipelineHooks, pipelineWarnings } from '../pipeline.js';
 import { openSimulation } from '../sources/simulator.js';
 import { createObjectScorer, type ObjectScore } from './score-objects.js';
 import { createScorer, type Score } from './score.js';
+
+interface Hooks extends Pick<PipelineHooks, 'onStageTimes'> {
+  advance: (seconds: number) => void;
+  warn: (warnings: string[]) => void;
+}
 
 /** Scores a scenario against the simulator's truth, over `seeds` runs with successive seeds: as objects, if it has any. */
 export async function evaluate(
   config: Config,
   seeds: number,
   durationSeconds: number,
-  { advance, warn }: { advance: (seconds: number) => void; warn: (warnings: string[]) => void },
+  { advance, warn, onStageTimes }: Hooks,
 ): Promise<Score | ObjectScore> {
   const { walkers = 0, vehicles = 0 } = config.simulator.objects ?? {};
   const scorer = walkers + vehicles > 0 ? createObjectScorer() : createScorer();
@@ -25,7 +30,9 @@ export async function evaluate(
     let reachedSeconds = 0;
     await simulation
       .pulses({ durationSeconds, reuseBuffers: true })
-      .pipe(pipeline(radar, config, { onAdvice: run === 0 ? (text) => warn([text]) : undefined }))
+      .pipe(
+        pipeline(radar, config, { onStageTimes, onAdvice: run === 0 ? (text) => warn([text]) : undefined }),
+      )
       .forEach((frame) => {
         take(frame, simulation.truthAt(frame.time));
         advance(frame.time - reachedSeconds);

@@ -22,6 +22,8 @@ export interface Score {
   /** The same for each frame's weakest target alone. */
   weakestDetectionRate: number;
   ghostsPerFrame: number;
+  /** The share of frames with every target and no ghost. */
+  rightFrameRate: number;
   /** The root mean square distance from a detection to its target. */
   positionErrorM: number;
   /** The share of targets that have a confirmed or coasting track on them. */
@@ -95,6 +97,7 @@ export function createScorer(): Scorer {
     framesWithTargets: 0,
     weakestFound: 0,
     ghosts: 0,
+    rightFrames: 0,
     squaresM2: 0,
     tracked: 0,
     falseTracks: 0,
@@ -181,7 +184,9 @@ export function createScorer(): Scorer {
       if (weakest) sums.framesWithTargets++;
       if (found.some(([target]) => target === weakest)) sums.weakestFound++;
       const matched = new Set(found.map(([, detection]) => detection));
-      sums.ghosts += detections.filter((one) => !matched.has(one) && !isScenery(one)).length;
+      const ghosts = detections.filter((one) => !matched.has(one) && !isScenery(one)).length;
+      sums.ghosts += ghosts;
+      if (ghosts === 0 && found.length === truth.length) sums.rightFrames++;
       sums.tracked += tracked.length;
       sums.falseTracks += firm.filter((track) => track.status === 'confirmed' && !isTracking(track)).length;
     };
@@ -200,6 +205,7 @@ export function createScorer(): Scorer {
       detectionRate: sums.found / sums.targets,
       weakestDetectionRate: sums.weakestFound / sums.framesWithTargets,
       ghostsPerFrame: sums.ghosts / sums.frames,
+      rightFrameRate: sums.rightFrames / sums.frames,
       positionErrorM: root(sums.squaresM2),
       trackedRate: sums.tracked / sums.targets,
       falseTracksPerFrame: sums.falseTracks / sums.frames,

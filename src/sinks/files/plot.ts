@@ -60,7 +60,8 @@ export const svgOf = (title: string, [width, height]: [number, number], parts: s
 export function drawPlot({ title, note = '', xLabel, yLabel, isLogarithmic, yRange, curves }: Plot): string {
   const points = curves.flatMap((curve) => curve.points);
   const height = (value: number): number => (isLogarithmic ? Math.log10(value) : value);
-  const [xLow, xHigh] = extentOf(points.map(({ x }) => x));
+  let [xLow, xHigh] = extentOf(points.map(({ x }) => x));
+  if (xLow === xHigh) [xLow, xHigh] = [xLow - 1, xHigh + 1];
   let [yLow, yHigh] =
     yRange ?? extentOf(points.map(({ y, high = y }) => height(y || high)).filter(Number.isFinite));
   if (isLogarithmic) [yLow, yHigh] = [Math.floor(yLow), Math.ceil(yHigh)];
