@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { lastValueFrom, map, range, toArray } from 'rxjs';
+import { loadSettings } from '../dist/src/config/load.js';
 import { presets } from '../dist/src/config/presets.js';
 import { openRecording, pipeline } from '../dist/src/index.js';
 import { baseline, milliseconds, quantile, record, withSamples } from './support.js';
@@ -17,6 +18,7 @@ const CASCADE = {
     randomTargets: { count: 50, rangeM: [3, 22], snrDb: [-25, -5], speedMps: [0.3, 1.2] },
   },
 };
+const CASCADE_TRANSFORMS = { work: 'transforms', shape: [64, 12, 256, 16] };
 
 async function runHere(path, repeats) {
   const recording = openRecording(path);
@@ -87,9 +89,14 @@ function compareSimulated(name, settings, seconds, ...rest) {
 export function benchCold() {
   const front = { work: 'front', shape: [1024, 8, 8, 8, 8] };
   compareSimulated('reference load', {}, 4.8, 1, "SciPy's front alone", front, 64);
-  const transforms = { work: 'transforms', shape: [64, 12, 256, 16] };
   for (const repeats of [1, 5])
-    compareSimulated('12×16 cascade', CASCADE, 1, repeats, "SciPy's transforms", transforms);
+    compareSimulated('12×16 cascade', CASCADE, 1, repeats, "SciPy's transforms", CASCADE_TRANSFORMS);
+}
+
+/** A room of 300 echoes, with rough walls and leakage, before the cascade. */
+export function benchCascadeRoom() {
+  const room = loadSettings(fileURLToPath(new URL('scenes/cascade-room.yaml', import.meta.url)));
+  compareSimulated('a room before the cascade', room, 1, 1, "SciPy's transforms", CASCADE_TRANSFORMS);
 }
 
 /** The `room` preset's first ten seconds, as a share of real time. */

@@ -2,7 +2,7 @@
 import { benchCard } from './card.js';
 import { benchChain } from './chain.js';
 import { benchCluster } from './cluster.js';
-import { benchCold, benchFrame, benchRoom } from './cold.js';
+import { benchCascadeRoom, benchCold, benchFrame, benchRoom } from './cold.js';
 import { benchLatency, benchSubscribers } from './live.js';
 import { benchPipeline } from './pipeline.js';
 import { benchScaling } from './scaling.js';
@@ -14,6 +14,7 @@ const BENCHES = {
   threads: benchThreads,
   pipeline: benchPipeline,
   cold: benchCold,
+  'cascade-room': benchCascadeRoom,
   frame: benchFrame,
   chain: benchChain,
   room: benchRoom,
