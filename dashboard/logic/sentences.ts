@@ -10,7 +10,7 @@ const NOT_SEARCHED = {
   'below-gate': 'This cell does not rise above the noise, so it was not searched.',
   leakage:
     'This cell was not searched: what it holds was put down to echoes that were found from other cells.',
-  cut: 'This cell was not searched: the frame had too many.',
+  cut: 'This cell was not searched: the frame had too many, or too little time.',
 };
 
 export function describeFocus(hello: HelloMessage, { focus, rangeBin, dopplerBin }: SearchMessage): string {

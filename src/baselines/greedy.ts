@@ -21,6 +21,8 @@ export interface Task {
   choose: Chooser;
   /** A live caller wants fewer iterations. */
   isRealTime: boolean;
+  /** Says that a deadline leaves no time for another iteration. */
+  isHurried?: () => boolean;
 }
 
 /** Names up to `count` atoms, most trusted first. Between grid points, each is the top of another peak. */

@@ -30,8 +30,10 @@ const BASELINES: Record<Exclude<Method, 'mbmp'>, Baseline> = {
  * A baseline only names atoms. They are refined off the grid as MBMP's are, and without a count each must pass
  * by the same criterion. MBMP itself needs no other search.
  */
-export function searchFor(method: Method = 'mbmp'): Search | undefined {
-  return method === 'mbmp' ? undefined : (...given) => searchBy(BASELINES[method], ...given);
+export function searchFor(method: Method = 'mbmp', isHurried?: () => boolean): Search | undefined {
+  return method === 'mbmp'
+    ? undefined
+    : (...given) => searchBy((task) => BASELINES[method]({ ...task, isHurried }), ...given);
 }
 
 function searchBy(

@@ -58,6 +58,7 @@ const reweighted =
       change > SETTLED && round <= mostRounds / (isRealTime ? 4 : 1);
       round++
     ) {
+      if (round > 1 && task.isHurried?.()) break;
       memory.run.weigh(
         resultsAt,
         weightsAt,

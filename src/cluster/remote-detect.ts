@@ -35,6 +35,8 @@ interface Rooms {
 export interface Search {
   settings: Config['detect'];
   detect: (window: GatedWindow) => DetectedWindow;
+  /** In a live run, how long the search of a window that was due then may take from now. */
+  secondsFor?: (dueSeconds?: number) => number;
 }
 
 export class RemoteDetector {
@@ -95,7 +97,7 @@ export class RemoteDetector {
           if (isHere) this.count({ kind: 'local' });
           if (isHere || window.gated.length === 0) return settle(search.detect(window));
           const rooms = this.#spareRooms.pop() ?? { packed: new ByteRoom(), rounded: new ByteRoom() };
-          this.#solve(radar, search, packWindow(radar, window, rooms.packed), rooms)
+          this.#solve(radar, search, packWindow(radar, window, rooms.packed), rooms, dueSeconds)
             .then(settle)
             .catch((error: unknown) => subscriber.error(error));
         };
@@ -109,9 +111,10 @@ export class RemoteDetector {
 
   async #solve(
     radar: Radar,
-    { settings, detect }: Search,
+    { settings, detect, secondsFor }: Search,
     window: PackedWindow,
     rooms: Rooms,
+    dueSeconds?: number,
   ): Promise<DetectedWindow> {
     const { sequence, time, values } = window;
     this.#inFlight++;
@@ -122,9 +125,11 @@ export class RemoteDetector {
         values.length <= MAX_REQUEST_BYTES && attempt < ATTEMPTS && this.link.up$.value;
         attempt++
       ) {
-        const answer = await this.#ask({ radar, settings, window }, rooms);
+        // A worker cannot tell how long a request has queued, so the windows that are still out share the time.
+        const deadline = secondsFor && { searchSeconds: secondsFor(dueSeconds) / this.#inFlight };
+        const answer = await this.#ask({ radar, settings, window, ...deadline }, rooms);
         if (typeof answer === 'string') continue;
-        const { detections, searchNodes, cellsCut } = answer;
+        const { detections, searchNodes, cellsCut, isNarrowed } = answer;
         // The keys keep a local answer's order, so that the frames print alike.
         return {
           sequence,
@@ -134,11 +139,12 @@ export class RemoteDetector {
           detections,
           searchNodes,
           cellsCut,
+          ...(isNarrowed && { isNarrowed }),
         };
       }
       this.#restUntilMs = performance.now() + REST_MS;
       this.count({ kind: 'local' });
-      return detect(unpackWindow(this.#workspace, window));
+      return detect(Object.assign(unpackWindow(this.#workspace, window), { dueSeconds }));
     } finally {
       this.#inFlight--;
       this.#bytesInFlight -= values.length;
@@ -167,7 +173,7 @@ export class RemoteDetector {
 
   #send(task: Task, rooms: Rooms): Promise<Answer | Failure> {
     const leastMs = 1000 * (this.config.timeoutSeconds ?? (this.isLive ? 0.25 : 5));
-    const timeoutMs = Math.ceil(Math.max(leastMs, 4 * this.#slowestMs));
+    const timeoutMs = Math.ceil(Math.max(leastMs, 4 * this.#slowestMs, 2000 * (task.searchSeconds ?? 0)));
     if (!this.isLive) return this.#requester.ask(task, timeoutMs);
     const { window } = task;
     const noisePower = window.gated.reduce((least, [, power]) => Math.min(least, power), Infinity);

@@ -26,6 +26,8 @@ export interface Task {
   window: PackedWindow;
   /** If its values are in block floating point. */
   steps?: number[];
+  /** If its search has a deadline. */
+  searchSeconds?: number;
 }
 
 export type Failure = 'timeout' | 'no_worker' | 'disconnected' | 'refused';

@@ -8,7 +8,7 @@ import { createRequire } from 'node:module';
 export const MAX_REQUEST_BYTES = 2 ** 26;
 
 /** Raise it when a request or the detector changes within one version. The first release sends none. */
-export const FORMAT = 2;
+export const FORMAT = 3;
 /** The first release's worker knows nothing of `format`. It refuses `parts` that are no number, and prints them. */
 export const REQUEST_STAMP = { format: FORMAT, parts: 'for a newer worker: upgrade' };
 
@@ -26,6 +26,8 @@ export const requestSchema = z.object({
   from: z.string().regex(/^_INBOX\.[\w.-]{1,200}$/),
   radar: radarSchema,
   settings: detectSchema,
+  /** How long a live run's search may take. Machines share no clock, so it counts from the request's arrival. */
+  searchSeconds: z.number().min(0).optional(),
   window: z.object({
     isClutterRemoved: z.boolean().optional(),
     sequence: count,
@@ -68,11 +70,12 @@ export const answerSchema = z.object({
   ),
   searchNodes: count,
   cellsCut: count,
+  isNarrowed: z.boolean().optional(),
   /** The detector read a cell that was not sent. */
   lacksCells: z.boolean(),
 });
 
-export type Answer = Pick<DetectedWindow, 'detections' | 'searchNodes' | 'cellsCut'> & {
+export type Answer = Pick<DetectedWindow, 'detections' | 'searchNodes' | 'cellsCut' | 'isNarrowed'> & {
   lacksCells: boolean;
 };
 

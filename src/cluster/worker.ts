@@ -1,9 +1,11 @@
 import type { Msg } from '@nats-io/transport-node';
 import type { Subscription } from 'rxjs';
+import { systemClock } from '../clock.js';
 import { check } from '../config/check.js';
 import { parseRadar } from '../config/radar.js';
 import { parseWindow } from '../config/stages.js';
-import { createDetector, type Detector } from '../detection/detector.js';
+import { deadlineIn } from '../detection/deadline.js';
+import { createDetector, type Deadline, type Detector } from '../detection/detector.js';
 import { cellFloatsOf, unpackWindow } from './packed-window.js';
 import { channelCount } from '../array/geometry.js';
 import { rangeAxis } from '../waveforms/range-axis.js';
@@ -52,7 +54,11 @@ export function serveWindows(link: NatsLink, onDone: (error?: string) => void): 
     return parts.map(({ data }) => data);
   }
 
-  function solve({ radar: given, settings, window, steps }: WindowRequest, parts: Uint8Array[]): Answer {
+  function solve(
+    { radar: given, settings, window, steps }: WindowRequest,
+    parts: Uint8Array[],
+    deadline?: Deadline,
+  ): Answer {
     const radar = parseRadar(given);
     parseWindow(radar, { snapshots: window.snapshots, dopplerBins: window.dopplerBins });
     if (window.channels !== channelCount(radar) || window.rangeBins !== rangeAxis(radar).bins)
@@ -60,12 +66,12 @@ export function serveWindows(link: NatsLink, onDone: (error?: string) => void): 
     const [values, ...more] = steps ? [fromBlocks(steps, parts, cellFloatsOf(window), forBlocks)] : parts;
     let lacksCells = false;
     const gated = unpackWindow(workspace, { ...window, values }, more, () => (lacksCells = true), forWindow);
-    const { detections, searchNodes, cellsCut } = detectors.use(
+    const { detections, searchNodes, cellsCut, isNarrowed } = detectors.use(
       JSON.stringify([radar, settings]),
       () => createDetector(radar, settings),
-      (detector) => detector.detect(gated),
+      (detector) => detector.detectBy(gated, deadline),
     );
-    return { detections, searchNodes, cellsCut, lacksCells };
+    return { detections, searchNodes, cellsCut, ...(isNarrowed && { isNarrowed }), lacksCells };
   }
 
   async function answer(message: Msg): Promise<void> {
@@ -78,7 +84,10 @@ export function serveWindows(link: NatsLink, onDone: (error?: string) => void): 
           'the radar runs another release of mbmp-radar than this worker: run the same on both',
         );
       const request = check(requestSchema, given, 'request');
-      if (!reply(solve(request, await gather(request)))) throw new Error('its answer could not be sent');
+      const { searchSeconds } = request;
+      const deadline = searchSeconds === undefined ? undefined : deadlineIn(searchSeconds, systemClock);
+      if (!reply(solve(request, await gather(request), deadline)))
+        throw new Error('its answer could not be sent');
       onDone();
     } catch (error) {
       const reason = (error as Error).message;

@@ -20,13 +20,18 @@ type Search = (
 export type BaselineSearch = Search & { heldBytes: () => number };
 
 /** A baseline in MBMP's place. It takes waves to be plane, and the fit that follows does not. */
-export function createBaselineSearch(radar: Radar, method: Method, falseAlarmRate: number): BaselineSearch {
+export function createBaselineSearch(
+  radar: Radar,
+  method: Method,
+  falseAlarmRate: number,
+  isHurried?: () => boolean,
+): BaselineSearch {
   const positions = virtualPositions(radar);
   const manifold = isPlanar(radar)
     ? planeManifold(positions, virtualHeights(radar))
     : lineManifold(gridAtoms(positions));
   const workspace = new Workspace();
-  const search = searchFor(method);
+  const search = searchFor(method, isHurried);
   const searchCell: Search = (snapshots, noisePower, leastDrop) => {
     const subspace = signalSubspace(workspace, snapshots, noisePower);
     const options = { search, subspace, noisePower, leastDrop, falseAlarmRate, isRealTime: true };

@@ -94,7 +94,10 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   const grid = searchGridOf(radar);
   const channels = channelCount(radar);
   const maxCells = mostCellsOf(grid, channels, settings);
-  const baseline = method === 'mbmp' ? undefined : createBaselineSearch(radar, method, falseAlarmRate);
+  const baseline =
+    method === 'mbmp'
+      ? undefined
+      : createBaselineSearch(radar, method, falseAlarmRate, () => host.isHurried());
   // Every direction is searched, since a target outside the view would otherwise pass for some within it.
   const isInView = (detection: Detection): boolean =>
     isWithin(detection.azimuthDeg, settings.fieldOfViewDeg) &&

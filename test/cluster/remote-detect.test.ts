@@ -161,3 +161,17 @@ test("a request that has timed out is called that at both ends, and the first re
     ]),
   );
 });
+
+test("a worker keeps a live run's deadline, and says that it narrowed the search", async (context) => {
+  const { link, serve } = await startCluster(context);
+  await serve();
+  const within = (seconds) =>
+    remoteOf(link, { ...small, search: { ...small.search, secondsFor: () => seconds } }, true)();
+  const [late, early] = [await within(0), await within(60)];
+  expect([late.outcomes, late.answer.isNarrowed, early.answer.isNarrowed]).toEqual([
+    ['answered'],
+    true,
+    undefined,
+  ]);
+  expect(late.answer.detections.length).toBeLessThan(early.answer.detections.length);
+});

@@ -61,7 +61,7 @@ export async function openSource(
           onDropped,
         );
   return new Source(
-    { gives: 'pulses', radar, pulses, rehearsal: await simulated(radar, config) },
+    { gives: 'pulses', isLive: true, radar, pulses, rehearsal: await simulated(radar, config) },
     choice.kind,
     durationSeconds,
   );

@@ -18,6 +18,7 @@ import { Scoreboard } from './scoreboard.js';
 /** One simulated radar. Its scene can be edited while it plays, but its array cannot. */
 class Scene implements PulseInput {
   readonly gives = 'pulses';
+  readonly isLive = true;
   readonly simulator: Simulator;
   readonly radar;
   readonly rehearsal;

@@ -19,6 +19,8 @@ import { createViews } from './views.js';
 /** Pulses are counted after each frame, and this often while no frame comes. */
 const COUNT_SECONDS = 0.1;
 const WARM_UP_SECONDS = 1.5;
+/** No frame waits for the views of a live run that is paused, but the next control does. */
+const PAUSED_VIEW_SECONDS = 0.5;
 
 export interface RunnerOptions {
   config: Config;
@@ -72,6 +74,7 @@ export class Runner implements Run {
     this.#clock = options.clock ?? systemClock;
     this.#views = createViews(this.#clock);
     this.#hooks = {
+      clock: this.#clock,
       take: (reading) => this.#take(reading),
       warn: (text) => this.#subscriber?.next({ kind: 'warning', text }),
       notify: (text) => this.#subscriber?.next({ kind: 'notice', text }),
@@ -227,7 +230,11 @@ export class Runner implements Run {
     const { window, frame, hasCells } = this.latest;
     const demand = hasCells ? this.#demand : { ...this.#demand, focuses: [] };
     if (!window || !(demand.topics.includes('map') || demand.focuses.length > 0)) return;
-    this.#show(() => this.#views({ window, frame, detector: this.#stages.detector }, demand, isAskedFor));
+    const liveSeconds = this.#stages.deadlines?.secondsFor(window.dueSeconds);
+    const searchSeconds = liveSeconds && this.#isPaused ? PAUSED_VIEW_SECONDS : liveSeconds;
+    this.#show(() =>
+      this.#views({ window, frame, detector: this.#stages.detector, searchSeconds }, demand, isAskedFor),
+    );
   }
 
   /** A view that fails costs that view alone. */

@@ -12,6 +12,8 @@ import type { Reading } from './probe.js';
 export interface PulseInput {
   gives: 'pulses';
   radar: Radar;
+  /** Its pulses cannot wait, so each window's search has a deadline. */
+  isLive?: boolean;
   /** `onDropped` is told how many pulses were shed or lost. */
   pulses(onDropped: (count: number) => void): Observable<Pulse>;
   /** Unpaced pulses like the real ones, to warm the stages up on. */

@@ -1,5 +1,6 @@
 // The stages that one input needs to become frames. Nothing else asks what an input gives.
-import { defer, EMPTY, filter, map, type Observable, type OperatorFunction, takeWhile } from 'rxjs';
+import { defer, EMPTY, filter, map, type Observable, type OperatorFunction, takeWhile, tap } from 'rxjs';
+import type { Clock } from '../../clock.js';
 import type { RemoteDetector, Search } from '../../cluster/remote-detect.js';
 import { parseRadar, radarSchema } from '../../config/radar.js';
 import type { Config } from '../../config/schema.js';
@@ -14,6 +15,7 @@ import { createFollower, type Follower, scalesWithoutRadar } from '../../trackin
 import { fitScales, type Scales } from '../../tracking/scales.js';
 import type { Scan } from '../../tracking/tracker.js';
 import type { Radar } from '../../waveforms/radar.js';
+import { Deadlines, framePeriodSeconds } from './deadlines.js';
 import { PROCESSED, type Reading, watchedPipeline } from './probe.js';
 import type { Input, PulseInput } from './source.js';
 
@@ -24,6 +26,7 @@ const WARM_UP_REPEATS = 8;
 const MAX_EMPTY_SCANS = 1000;
 
 export interface StageHooks {
+  clock: Clock;
   take: (reading: Reading) => void;
   warn: (text: string) => void;
   notify: (text: string) => void;
@@ -41,6 +44,8 @@ export class Stages {
   readonly frames: Observable<Frame>;
   /** Cold code is several times slower, and would fall behind in the first second. */
   readonly warmUp: (isInTime: () => boolean) => Promise<void> = () => Promise.resolve();
+  /** Only a live input has them, so that a replay repeats exactly. */
+  readonly deadlines?: Deadlines;
   #detector?: Detector;
   #hasAdvised = false;
   /** A seek or a loop starts the stages afresh, and must not repeat their few warnings. */
@@ -64,6 +69,7 @@ export class Stages {
     }
     this.#detector = createDetector(radar, config.detect);
     this.warnings = pipelineWarnings(radar, config);
+    if (input.isLive) this.deadlines = this.#deadlinesOf(input.radar);
     this.frames = this.#fromPulses(input, radar);
     this.warmUp = (isInTime) => this.#rehearse(input, isInTime);
   }
@@ -80,18 +86,37 @@ export class Stages {
     this.config = config;
   }
 
+  #deadlinesOf(radar: Radar): Deadlines {
+    return new Deadlines(this.hooks.clock, framePeriodSeconds(radar, parseWindow(radar, this.config.window)));
+  }
+
+  #warnOnce(text?: string): void {
+    if (text === undefined || this.#warned.has(text)) return;
+    this.#warned.add(text);
+    this.hooks.warn(text);
+  }
+
   #fromPulses(input: PulseInput, searched: Radar): Observable<Frame> {
     const { take, warn, notify, record, remote } = this.hooks;
-    const search = (): Search => ({ settings: this.config.detect, detect: this.detector.detect });
-    const stages = watchedPipeline(input.radar, this.config, take, {
+    const { deadlines } = this;
+    const search = (): Search => {
+      const { detectBy } = this.detector;
+      return {
+        settings: this.config.detect,
+        detect: (window) => detectBy(window, deadlines?.of(window.dueSeconds)),
+        secondsFor: deadlines?.secondsFor.bind(deadlines),
+      };
+    };
+    const tell = (reading: Reading): void => {
+      if (reading.kind === 'stages') deadlines?.takeStages(reading.seconds);
+      take(reading);
+    };
+    const stages = watchedPipeline(input.radar, this.config, tell, {
       ...input.hooks,
-      detect: remote?.stage(searched, search) ?? map((window) => this.detector.detect(window)),
+      detect: remote?.stage(searched, search) ?? map((window) => search().detect(window)),
       onSelfCalibrated: notify,
       onCalibrationDoubt: warn,
-      onSpoiled: (text) => {
-        if (!this.#warned.has(text)) warn(text);
-        this.#warned.add(text);
-      },
+      onSpoiled: (text) => this.#warnOnce(text),
       onAdvice: (text) => {
         if (!this.#hasAdvised) warn(text);
         this.#hasAdvised = true;
@@ -99,15 +124,21 @@ export class Stages {
     });
     const isUsed = ({ index }: Pulse): boolean => !input.hooks?.isSpare?.(index) || (take(PROCESSED), false);
     const onDropped = (dropped: number): void => take({ kind: 'pulses', processed: 0, dropped });
-    return defer(() => input.pulses(onDropped).pipe(record(input.radar), filter(isUsed), stages));
+    const judge = tap<Frame>(({ isNarrowed }) => this.#warnOnce(deadlines?.takeFrame(isNarrowed)));
+    return defer(() => input.pulses(onDropped).pipe(record(input.radar), filter(isUsed), stages, judge));
   }
 
   #rehearse({ radar, rehearsal = EMPTY }: PulseInput, isInTime: () => boolean): Promise<void> {
     const plan = parseWindow(radar, this.config.window);
     let pulsesLeft = plan.firstPulse(WARM_UP_WINDOWS) + plan.length;
+    const deadlines = this.#deadlinesOf(radar);
+    const detect = (window: GatedWindow): DetectedWindow => {
+      const { shareSpent } = deadlines.of();
+      return this.detector.detectBy(window, { shareSpent: () => (isInTime() ? shareSpent() : 1) });
+    };
     const detectRepeatedly = (window: GatedWindow): DetectedWindow => {
-      for (let round = 1; round < WARM_UP_REPEATS && isInTime(); round++) this.detector.detect(window);
-      return this.detector.detect(window);
+      for (let round = 1; round < WARM_UP_REPEATS && isInTime(); round++) detect(window);
+      return detect(window);
     };
     return rehearsal
       .pipe(

@@ -1,5 +1,6 @@
 import { type Clock, systemClock } from '../../clock.js';
-import type { Detector } from '../../detection/detector.js';
+import { deadlineIn } from '../../detection/deadline.js';
+import type { Detector, Trace } from '../../detection/detector.js';
 import { cellOfTarget, explainCell, mapOf } from '../../detection/views/explain.js';
 import type { SearchMessage, TopicMessage } from '../../protocol/messages.js';
 import type { Demand, Focus } from '../../protocol/requests.js';
@@ -16,6 +17,8 @@ export interface WindowContext {
   window: GatedWindow;
   frame?: Frame;
   detector: Detector;
+  /** In a live run, how long all of its searches may take. The next window's search pays for that. */
+  searchSeconds?: number;
 }
 
 /** Makes the heavier topics: only those that are wanted, and no oftener than an eye can use. */
@@ -23,20 +26,36 @@ export function createViews(
   clock: Clock = systemClock,
 ): (context: WindowContext, demand: Demand, isAskedFor: boolean) => TopicMessage[] {
   let [mapDueSeconds, searchDueSeconds] = [0, 0];
+  let lastDetector: Detector | undefined;
   return (context, { topics, focuses }, isAskedFor) => {
     const { sequence } = context.window;
     const messages: TopicMessage[] = [];
     const nowSeconds = clock.now();
+    // What a costly search has run up is no debt of the one that replaces it.
+    if (context.detector !== lastDetector) [lastDetector, searchDueSeconds] = [context.detector, 0];
     if (topics.includes('map') && (isAskedFor || nowSeconds >= mapDueSeconds)) {
       messages.push({ type: 'map', sequence, ...mapOf(context.window) });
       mapDueSeconds = nowSeconds + MAP_INTERVAL_SECONDS;
     }
     if (focuses.length > 0 && (isAskedFor || nowSeconds >= searchDueSeconds)) {
-      messages.push(...searchesOf(context, focuses));
+      messages.push(...searchesOf({ ...context, detector: rationed(context, focuses, clock) }, focuses));
       searchDueSeconds =
         nowSeconds + Math.max(SEARCH_INTERVAL_SECONDS, (clock.now() - nowSeconds) / SEARCH_SHARE);
     }
     return messages;
+  };
+}
+
+/** Searches once for all tracks' cells and once for each focus, and gives each search its part of the time left. */
+function rationed({ detector, searchSeconds }: WindowContext, focuses: Focus[], clock: Clock): Detector {
+  const endSeconds = clock.now() + (searchSeconds ?? Infinity);
+  let searchesLeft = focuses.length + (focuses.some((focus) => 'trackId' in focus) ? 1 : 0);
+  let unobserved: Trace | undefined;
+  const search = (window: GatedWindow, cell?: number): Trace =>
+    detector.trace(window, cell, deadlineIn((endSeconds - clock.now()) / searchesLeft--, clock));
+  return {
+    ...detector,
+    trace: (window, cell) => (cell === undefined ? (unobserved ??= search(window)) : search(window, cell)),
   };
 }
 

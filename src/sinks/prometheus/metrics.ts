@@ -104,6 +104,10 @@ export class Metrics extends Series {
     'Frames skipped for subscribers that fell behind.',
   );
   readonly #frames = this.counter('radar_frames_total', 'Frames published.');
+  readonly #narrowed = this.counter(
+    'radar_frames_narrowed_total',
+    "Frames whose search a live run's deadline narrowed or cut short.",
+  );
   readonly #detections = this.counter('radar_detections_total', 'Detections in all frames.');
   readonly #tracks = this.gauge('radar_tracks', 'Tracks in the latest frame, of any status.');
   readonly #manifoldError = this.gauge(
@@ -148,9 +152,11 @@ export class Metrics extends Series {
     this.#cardSilent.set(report.isSilent ? 1 : 0);
   }
 
-  observeFrame({ detections, tracks, searchNodes, latencySeconds, health }: FrameMessage): void {
+  observeFrame(frame: FrameMessage): void {
+    const { detections, tracks, searchNodes, latencySeconds, health } = frame;
     this.totals.frames++;
     this.#frames.inc();
+    if (frame.isNarrowed) this.#narrowed.inc();
     this.#detections.inc(detections.length);
     this.#tracks.set(tracks.length);
     this.#manifoldError.set(isMeasured(health?.manifoldErrorDb) ? health.manifoldErrorDb : NaN);
