@@ -2,7 +2,7 @@
 import { energy, scaled } from '../../numerics/assembly/complex';
 import { addMultiple, claimLanes, dot, energyOf, Lanes, scale, splat } from '../../numerics/assembly/lanes';
 import { Dictionary } from './dictionary';
-import { LEAST_OUTSIDE, LeastSquares } from './support';
+import { LEAST_OUTSIDE, LeastSquares, MOST_ATOMS, Support } from './support';
 
 /** Directions within this many radians of root mean square phase lie on one main lobe. */
 export const MAIN_LOBE_RADIANS = 1.1;
@@ -26,6 +26,9 @@ export class Branches {
   private readonly vector: Lanes;
   /** A float for each atom, between two that stay 0. */
   private readonly powers: usize;
+  /** An orthonormal basis of a node's atoms, and each grid atom's energy within it. */
+  private readonly basis: Lanes;
+  private readonly insides: usize;
 
   constructor(
     private readonly dictionary: Dictionary,
@@ -37,22 +40,26 @@ export class Branches {
     this.subspace = claimLanes(mostColumns * bytes);
     this.vector = claimLanes(bytes);
     this.powers = claimLanes((mostAtoms + 8) * sizeof<f32>()) + 4 * sizeof<f32>();
+    this.basis = claimLanes(MOST_ATOMS * bytes);
+    this.insides = claimLanes((mostAtoms + 4) * sizeof<f32>());
   }
 
   /**
    * Lists up to `wanted` peaks of the spectrum of what the last fit left. The ridge cuts the residual's subspace off at
-   * the noise, and a very large one makes the score the reduction of the residual itself.
+   * the noise, and a very large one makes the score the reduction of the residual itself. Given the fit's `support`,
+   * it ranks the whole grid by the paper's score, and otherwise only the highest peaks.
    */
-  find(squares: LeastSquares, wanted: i32, ridge: f64): void {
+  find(squares: LeastSquares, wanted: i32, ridge: f64, support: Support | null): void {
     const dictionary = this.dictionary;
     squares.writeResidual(this.residual);
     memory.fill(this.powers, 0, (dictionary.count + 1) * sizeof<f32>());
     for (let column = 0; column < squares.columns; column++)
       dictionary.addPowers(this.powers, this.orthogonalise(column, ridge));
+    if (support) this.refineGrid(support);
     while (this.all.length <= wanted) this.all.push(new Branch());
     this.listPeaks(wanted);
 
-    // Only the peaks are divided by their energy outside the support, which spares a pass over the grid for each atom.
+    // Dividing only the peaks by their energy outside the support spares a pass over the grid for each atom.
     const peaks = this.count;
     this.count = 0;
     for (let at = 0; at < peaks; at++) {
@@ -61,13 +68,31 @@ export class Branches {
       dictionary.write(this.vector, 0, branch.direction, dictionary.dopplerOf(branch.atom));
       const outside = squares.outsideOf(this.vector);
       if (outside < LEAST_OUTSIDE) continue;
-      branch.score /= outside;
+      if (!support) branch.score /= outside;
       branch.reduction = 0;
       for (let column = 0; column < squares.columns; column++)
         branch.reduction +=
           energy(dot(this.vector, this.residual + column * this.bytes, this.bytes)) / outside;
       this.all[at] = this.all[this.count];
       this.raise(branch, this.count++);
+    }
+  }
+
+  /** The paper's dictionary refinement: divides every atom's power by its energy outside the support. */
+  private refineGrid(support: Support): void {
+    const bytes = this.bytes;
+    const gridBytes = <usize>this.dictionary.count * sizeof<f32>();
+    memory.fill(this.insides, 0, gridBytes);
+    for (let at = 0, into = this.basis; at < support.size; at++, into += bytes) {
+      this.dictionary.write(into, 0, support.directions[at], support.dopplers[at]);
+      for (let earlier = this.basis; earlier < into; earlier += bytes)
+        addMultiple(into, earlier, scaled(dot(earlier, into, bytes), -1), bytes);
+      scale(into, into, 1 / sqrt(energyOf(into, bytes)), bytes);
+      this.dictionary.addPowers(this.insides, into);
+    }
+    for (let at: usize = 0; at < gridBytes; at += sizeof<v128>()) {
+      const outsides = f32x4.pmax(splat(LEAST_OUTSIDE), f32x4.sub(splat(1), v128.load(this.insides + at)));
+      v128.store(this.powers + at, f32x4.div(v128.load(this.powers + at), outsides));
     }
   }
 

@@ -203,7 +203,7 @@ export class MultiBranch {
     this.nodes++;
     this.squares.fit(node, false);
     const ridge = problem.noiseEdge + (isLast ? 100 : problem.likelihood.errorShare) * this.total;
-    this.branches.find(this.squares, wanted, ridge);
+    this.branches.find(this.squares, wanted, ridge, this.isFixed ? node : null);
   }
 
   /** Lists the paper's C̄: the earlier siblings of a node and of its ancestors. */
