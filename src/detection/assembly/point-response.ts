@@ -52,7 +52,7 @@ import {
   timeOf,
   waveform,
 } from './shape';
-import { Parameter, rangeWavelengthsOf, Target } from './target';
+import { delayOf, NEAREST_BINS, Parameter, rangeWavelengthsOf, Target } from './target';
 
 /** Slopes are differences over this many bins. */
 const STEP_BINS: f64 = 1 / 128.0;
@@ -159,7 +159,8 @@ export class PointResponse {
     const delays = this.delays;
     const curvature = curvatureAt(rangeWavelengthsOf(target.peak, target.doppler));
     steer(this.steering, target.x, target.z, curvature, residual.gains);
-    const focusing = splat((Math.PI * curvature) / binsPerWavelength);
+    const isNearest = delayOf(target.peak, target.doppler) <= NEAREST_BINS;
+    const focusing = splat(isNearest ? 0 : (Math.PI * curvature) / binsPerWavelength);
     for (let at: usize = 0; at < ROW_BYTES; at += GROUP_BYTES) {
       const path = pathOf(at, target.x, target.z, curvature);
       const bent = f32x4.add(path, turnsOf(at, target.x, target.z));

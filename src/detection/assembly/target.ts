@@ -108,8 +108,11 @@ export function delayOf(peak: f64, doppler: f64): f64 {
   return peak - (binsPerTurn * doppler) / dopplerBins;
 }
 
+/** Nearer than this many bins, a wavefront's curvature changes too fast with range for a fit's steps to follow it. */
+export const NEAREST_BINS = 0.25;
+
 export function rangeWavelengthsOf(peak: f64, doppler: f64): f64 {
-  return delayOf(peak, doppler) / (2 * binsPerWavelength);
+  return max(delayOf(peak, doppler), NEAREST_BINS) / (2 * binsPerWavelength);
 }
 
 /** Targets that are fitted together. */
