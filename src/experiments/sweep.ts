@@ -51,49 +51,63 @@ export async function sweep(
     radar.txPositions?.length ?? simulator.array.transmitters,
     radar.rxPositions?.length ?? simulator.array.receivers,
   ];
-  const rows: SweepRow[] = [];
-  for (const [transmitters, receivers] of given.antennas ?? [own]) {
-    const drawn = { ...simulator, array: { ...simulator.array, transmitters, receivers } };
-    for (const maxNodes of given.nodes ?? [detect.maxNodes]) {
-      const varied = { ...config, simulator: drawn, detect: { ...detect, maxNodes } };
-      rows.push({
-        transmitters,
-        receivers,
-        maxNodes,
-        ...(await measure(varied, seeds, durationSeconds, advance)),
-      });
+  const points = (given.antennas ?? [own]).flatMap(([transmitters, receivers]) =>
+    (given.nodes ?? [detect.maxNodes]).map((maxNodes) => ({ transmitters, receivers, maxNodes })),
+  );
+  const tallies = points.map((): Tally => ({ frames: 0, shares: 0, squares: 0, seconds: 0, timed: 0 }));
+  // The rows take turns, so that cold code and a machine's slow spells fall on all alike.
+  for (let run = 0; run < seeds; run++) {
+    const seed = (simulator.seed + run) % 2 ** 32;
+    for (const [at, { maxNodes, ...antennas }] of points.entries()) {
+      const drawn = { ...simulator, seed, array: { ...simulator.array, ...antennas } };
+      await addRun(
+        tallies[at],
+        { ...config, simulator: drawn, detect: { ...detect, maxNodes } },
+        durationSeconds,
+        advance,
+      );
     }
   }
-  return rows;
+  return tallies.map((tally, at) => ({
+    ...points[at],
+    frames: tally.frames,
+    right: rightShareOf(tally, seeds),
+    frameSeconds: tally.seconds / tally.timed,
+  }));
 }
 
-async function measure(
+/** `shares` and `squares` sum each run's share of right frames, and its square. */
+type Tally = Record<'frames' | 'shares' | 'squares' | 'seconds' | 'timed', number>;
+
+async function addRun(
+  tally: Tally,
   config: Config,
-  seeds: number,
   durationSeconds: number,
   advance: (seconds: number) => void,
-): Promise<Pick<SweepRow, 'frames' | 'right' | 'frameSeconds'>> {
-  let [frames, shares, squares, seconds, timed] = [0, 0, 0, 0, 0];
-  for (let run = 0; run < seeds; run++) {
-    const simulator = { ...config.simulator, seed: (config.simulator.seed + run) % 2 ** 32 };
-    const times: number[] = [];
-    const onStageTimes = (stages: StageTimes): void =>
-      void times.push(Object.values(stages).reduce((sum, each) => sum + each));
-    const hooks = { advance, warn: () => {}, onStageTimes };
-    const score = (await evaluate({ ...config, simulator }, 1, durationSeconds, hooks)) as Score;
-    if (score.frames === 0) throw new InputError(`--duration is ${durationSeconds}: that fills no window`);
-    frames += score.frames;
-    shares += score.rightFrameRate;
-    squares += score.rightFrameRate ** 2;
-    for (const each of times.slice(times.length > 1 ? 1 : 0)) [seconds, timed] = [seconds + each, timed + 1];
+): Promise<void> {
+  const times: number[] = [];
+  const onStageTimes = (stages: StageTimes): void =>
+    void times.push(Object.values(stages).reduce((sum, each) => sum + each));
+  const score = (await evaluate(config, 1, durationSeconds, {
+    advance,
+    warn: () => {},
+    onStageTimes,
+  })) as Score;
+  if (score.frames === 0) throw new InputError(`--duration is ${durationSeconds}: that fills no window`);
+  tally.frames += score.frames;
+  tally.shares += score.rightFrameRate;
+  tally.squares += score.rightFrameRate ** 2;
+  for (const seconds of times.slice(times.length > 1 ? 1 : 0)) {
+    tally.seconds += seconds;
+    tally.timed++;
   }
-  // One seed's frames are alike, so the seeds' spread sets the interval. It is never narrower than that of free frames.
+}
+
+/** One seed's frames are alike, so the seeds' spread sets the interval. It is never narrower than that of free frames. */
+function rightShareOf({ frames, shares, squares }: Tally, seeds: number): ConfidenceInterval {
+  const value = shares / seeds;
   const bySeed = seeds > 1 ? meanOf(shares, squares, seeds) : { low: 0, high: 1 };
-  const byFrame = shareOf((shares / seeds) * frames, frames);
+  const byFrame = shareOf(value * frames, frames);
   const [low, high] = [Math.min(bySeed.low, byFrame.low), Math.min(1, Math.max(bySeed.high, byFrame.high))];
-  return {
-    frames,
-    right: { value: shares / seeds, low, high, trials: seeds },
-    frameSeconds: seconds / timed,
-  };
+  return { value, low, high, trials: seeds };
 }
