@@ -119,6 +119,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   let isWhole = true;
   let leakage: Leakage;
   let deadline: Deadline | undefined;
+  let spared: { first?: number; echo?: number };
   let trace: Trace;
   let tree: SearchTrace;
   let winner: { x: number; z: number }[];
@@ -150,7 +151,14 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
     onAnswer: (atom) => winner.push(directionOf(atom)),
     onCut: (cell) => trace.cut.add(cell),
     isHurried: () => !!deadline && (trace.isNarrowed ||= deadline.shareSpent() > WIDE_SHARE),
-    isLate: () => !!deadline && deadline.shareSpent() >= 1 && (trace.isNarrowed = true),
+    isLate(cell) {
+      if (!deadline) return false;
+      // However late it is, the strongest cell is searched, and if that is leakage, the strongest that is not.
+      spared.first ??= cell;
+      if (!leakage.covers(cell)) spared.echo ??= cell;
+      if (cell === spared.first || cell === spared.echo) return false;
+      return deadline.shareSpent() >= 1 && (trace.isNarrowed = true);
+    },
     onTarget(fitted) {
       if (leakage.holds(fitted, fitted.noisePower / scale ** 2)) return;
       const target = isWhole ? fitted : guardAliases(fitted, weights, snapshots);
@@ -187,7 +195,7 @@ export function createDetector(radar: Radar, settings: DetectorSettings): Detect
   }
 
   function run(window: GatedWindow, observedCell = -1, given?: Deadline): Trace {
-    deadline = given;
+    [deadline, spared] = [given, {}];
     const { gated } = window;
     if (
       window.snapshots !== snapshots ||

@@ -54,7 +54,7 @@ export interface Host {
   onCut(cell: number): void;
   /** Whether a search must keep to one branch, and whether no more cells may be searched. */
   isHurried(): boolean;
-  isLate(): boolean;
+  isLate(cell: number): boolean;
   onTarget(target: Fitted): void;
 }
 
@@ -191,7 +191,7 @@ export function startKernels(
         host.searchOutside(noisePower, leastReduction),
       onSearch: () => host.onSearch(),
       onAnswer: (atom: number) => host.onAnswer(atom),
-      isLate: () => host.isLate(),
+      isLate: (cell: number) => host.isLate(cell),
       onCut: (cell: number) => host.onCut(cell),
       onTarget(...values: number[]) {
         const [

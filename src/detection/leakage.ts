@@ -22,6 +22,8 @@ const SIDELOBE_MARGIN = 2;
 export interface Leakage {
   /** `noisePower` is that of the cell where the target was found. */
   holds: (target: Fitted, noisePower: number) => boolean;
+  /** Whether a cell lies on its hill, and about at rest. */
+  covers: (cell: number) => boolean;
   /** The energy that a target in a cell must have to be no sidelobe of the offsets. */
   interferenceIn: (cell: number) => number;
 }
@@ -47,14 +49,17 @@ export function createLeakageFinder(radar: Radar): (window: GatedWindow) => Leak
       if (cell % dopplerBins === rest) profile[(cell - rest) / dopplerBins] = power[cell];
     const [near, far] = [1, -1].map((side) => hillOf(profile, isOffsetAtZeroRange ? side : 0));
     const energy = channels * Math.max(near.top, far.top);
+    const isOnHill = (bin: number, spareBins = 0): boolean =>
+      bin < Math.max(leastBins, near.bins) + spareBins && -bin < Math.max(leastBins, far.bins) + spareBins;
     return {
+      covers: (cell) =>
+        Math.abs((cell % dopplerBins) - rest) <= 1 && isOnHill(fromZero(Math.floor(cell / dopplerBins)), 1),
       holds({ delayBins, dopplerBins: doppler, snr }, noisePower) {
         const bin = fromZero(delayBins);
         const isAtRest = Math.abs(doppler) * snapshots < 1;
-        const isOnHill = bin < Math.max(leastBins, near.bins) && -bin < Math.max(leastBins, far.bins);
-        if (isOnHill && isAtRest) return true;
+        if (isOnHill(bin) && isAtRest) return true;
         const isNegative = isOffsetAtZeroRange && bin < 0 && -bin <= NEGATIVE_BAND * period;
-        return (isOnHill || isNegative) && snr * noisePower < energy * (isAtRest ? 1 : DOPPLER_SPREAD);
+        return (isOnHill(bin) || isNegative) && snr * noisePower < energy * (isAtRest ? 1 : DOPPLER_SPREAD);
       },
       interferenceIn: (cell) =>
         Math.abs((cell % dopplerBins) - rest) > 1

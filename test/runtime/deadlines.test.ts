@@ -82,6 +82,17 @@ test.each([TREE, { method: 'sbl' }])(
   },
 );
 
+test('a late search keeps the strongest target where leakage is stronger still', async () => {
+  const targets = [{ rangeM: 4, azimuthDeg: 20, vyMps: 0.5, snrDb: -10 }];
+  const simulator = { array: presets.room.simulator.array, targets, impairments: { converterOffset: 5 } };
+  const leaky = await firstWindow({ radar: presets.room.radar, simulator });
+  expect(Math.floor(leaky.window.gated[0].cell / leaky.window.dopplerBins)).toBe(0);
+  const { detections } = createDetector(leaky.radar, parseConfig().detect).detectBy(leaky.window, {
+    shareSpent: () => 1,
+  });
+  expect(detections.map(({ rangeM }) => Math.round(rangeM))).toEqual([4]);
+});
+
 test('a hurried search of a crowded cell scores far fewer nodes', () => {
   const { detectBy } = createDetector(
     crowded.radar,

@@ -30,8 +30,8 @@ declare const maxCells: i32;
 /** Another method takes MBMP's place. It calls `seed` for each direction that it finds. */
 declare const isSearchedOutside: bool;
 declare function searchOutside(noisePower: f64, leastReduction: f64): void;
-/** Whether the deadline has passed. The strongest cell is searched even then. */
-declare function isLate(): bool;
+/** Whether the deadline leaves no time for this cell. They are asked about strongest first. */
+declare function isLate(cell: i32): bool;
 /** Hears of the first search of the observed cell, before it begins, and of each cell that was one too many. */
 declare function onSearch(): void;
 declare function onAnswer(atom: i32): void;
@@ -93,7 +93,7 @@ export function detect(observedCell: i32): i32 {
     const cell = nextCell();
     if (!cell) break;
     if (cell.searches === 0) searched++;
-    if ((cell.searches === 0 && searched > maxCells) || !targets.hasRoom || (searched > 1 && isLate())) {
+    if ((cell.searches === 0 && searched > maxCells) || !targets.hasRoom || isLate(cell.index)) {
       cell.isDone = true;
       onCut(cell.index);
       continue;
