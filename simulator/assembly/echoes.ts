@@ -3,7 +3,7 @@
 import { addTo, GROUP_BYTES, imOf, minus, plus, put, reOf } from '../../src/numerics/assembly/lanes';
 import { Series } from './series';
 
-export { fft } from '../../src/numerics/assembly/spectral';
+export { fft } from '../../src/numerics/assembly/fft';
 export { addLanes, gatherGrids, spreadTones } from './tones';
 
 /** A tone is stepped in f32 for this many rows, then set again from its f64 phase. */

@@ -6,7 +6,7 @@ import { waveformOf } from '../waveforms/index.js';
 import { hasPairDelays } from '../waveforms/propagation.js';
 
 /** The grid's step along a line and along a plane's axes, in radians of root mean square phase. */
-const LINE_STEP = 0.5;
+const LINE_STEP = 0.7;
 const PLANE_STEP = 0.8;
 const MOST_DIRECTIONS = 131_072;
 /** Within a sector, the pairs' own delays change by at most this many resolution cells, root mean square. */
@@ -22,8 +22,10 @@ export interface Sector {
 }
 
 export interface SearchGrid {
-  /** Sector after sector, each padded to a multiple of four. */
+  /** Sector after sector, in fours that lie side by side along x. */
   directions: { x: number; z: number }[];
+  /** For each four directions, a number that they share with those that look alike to receivers of one height. */
+  columns: number[];
   sectors: Sector[];
   /** In 1 / wavelengths. */
   curvatureStep: number;
@@ -59,31 +61,35 @@ export function searchGridOf(radar: Radar): SearchGrid {
   // An odd number, so that one faces forward.
   const cuts = spreads.map((spread) => Math.ceil((spread * cellsPerWavelength) / SECTOR_CELLS) | 1);
   const middleOf = (index: number, count: number): number => (2 * index + 1) / count - 1;
-  const inSectors = Array.from({ length: cuts[0] * cuts[1] }, (): SearchGrid['directions'] => []);
-  for (let row = 0; row < counts[1]; row++) {
-    for (let column = 0; column < counts[0]; column++) {
-      const [x, z] = [middleOf(column, counts[0]), middleOf(row, counts[1])];
+  const [groupsInRow, rows] = [Math.ceil(counts[0] / 4), counts[1]];
+  const isLevel = antennas.rx.every(({ z }) => z === antennas.rx[0].z);
+  const inSectors = Array.from({ length: cuts[0] * cuts[1] }, (): { column: number; z: number }[] => []);
+  const xsOf = (column: number): number[] =>
+    [0, 1, 2, 3].map((lane) => middleOf(4 * column + lane, 4 * groupsInRow));
+  for (let row = 0; row < rows; row++) {
+    for (let column = 0; column < groupsInRow; column++) {
+      const [x, z] = [middleOf(column, groupsInRow), middleOf(row, rows)];
       // The nearest atom of a direction at the rim may lie outside it.
-      if (Math.hypot(Math.abs(x) - 1 / counts[0], Math.abs(z) - 1 / counts[1]) > 1 && isPlane) continue;
-      inSectors[Math.floor(((z + 1) * cuts[1]) / 2) * cuts[0] + Math.floor(((x + 1) * cuts[0]) / 2)].push({
-        x,
-        z,
-      });
+      if (Math.hypot(Math.abs(x) - 1 / groupsInRow, Math.abs(z) - 1 / rows) > 1 && isPlane) continue;
+      const sector = Math.floor(((z + 1) * cuts[1]) / 2) * cuts[0] + Math.floor(((x + 1) * cuts[0]) / 2);
+      inSectors[sector].push({ column, z });
     }
   }
-  const sectors: Sector[] = [];
-  const directions = inSectors.flatMap((own, at) => {
-    if (own.length === 0) return [];
-    while (own.length % 4) own.push(own[0]);
-    const start = inSectors.slice(0, at).reduce((sum, { length }) => sum + length, 0);
-    sectors.push({
-      start,
-      x: middleOf(at % cuts[0], cuts[0]),
-      z: middleOf(Math.floor(at / cuts[0]), cuts[1]),
-    });
-    return own;
+  let start = 0;
+  const sectors = inSectors.flatMap(({ length }, at): Sector[] => {
+    const middle = { x: middleOf(at % cuts[0], cuts[0]), z: middleOf(Math.floor(at / cuts[0]), cuts[1]) };
+    start += 4 * length;
+    return length === 0 ? [] : [{ start: start - 4 * length, ...middle }];
   });
-  return { directions, sectors, curvatureStep: curvatureStepOf(antennas) };
+  const groups = inSectors.flat();
+  return {
+    directions: groups.flatMap(({ column, z }) =>
+      xsOf(column).map((x) => ({ x: spreads[0] > 0 ? x : 0, z })),
+    ),
+    columns: groups.map(({ column }, at) => (isLevel ? column : at)),
+    sectors,
+    curvatureStep: curvatureStepOf(antennas),
+  };
 }
 
 /** A curvature κ turns an antenna at p by πκ|p|² radians. */

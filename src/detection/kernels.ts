@@ -76,7 +76,7 @@ export interface DetectorKernels {
 /** What the kernels of the point response import: the array, the waveform, the window's shape and the grid. */
 export function modelImportsOf(
   radar: Radar,
-  { directions, curvatureStep }: SearchGrid,
+  { directions, columns, curvatureStep }: SearchGrid,
   settings: Pick<KernelSettings, 'snapshots' | 'dopplerBins' | 'isClutterRemoved' | 'slowTimeCode'>,
 ): Record<string, object> {
   const { snapshots, dopplerBins } = settings;
@@ -117,6 +117,8 @@ export function modelImportsOf(
       directionX: (at: number) => directions[at].x,
       directionZ: (at: number) => directions[at].z,
       curvatureStep,
+      columnCount: 1 + columns.reduce((most, column) => Math.max(most, column)),
+      columnOf: (group: number) => columns[group],
     },
     'slow-time': {
       entryCount: code.length,

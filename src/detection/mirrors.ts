@@ -25,14 +25,16 @@ interface Copy {
   multiple: number;
   row: number;
   column: number;
-  doubt: number;
+  /** A target is fitted between the cells, so a cell answers for half a bin around it, besides the peak's doubt. */
+  reach: number;
   power: number;
 }
 
 /** The envelope of the Hann taper's power, at so many resolution cells from its peak. */
 function envelope(cells: number): number {
   if (cells <= 0) return 1;
-  return cells < 1.5 ? 0.25 ** (cells * cells) : (Math.PI * cells * (cells * cells - 1)) ** -2;
+  const poles = Math.PI * cells * (cells * cells - 1);
+  return cells < 1.5 ? Math.exp(-Math.log(4) * cells * cells) : 1 / (poles * poles);
 }
 
 /** Where a main lobe peaks, in bins from its strongest, by the powers of that and of its stronger neighbour. */
@@ -76,10 +78,11 @@ export function mirrorsOf(radar: Radar): ((window: GatedWindow) => (cell: number
 
   /** The copies of each peak that would reach the noise. A packed window has the powers of its gated cells alone. */
   function copiesOf({ power, dopplerBins, channels, snapshots, gated }: GatedWindow): Copy[] {
-    const isGated = new Set(gated.map(({ cell }) => cell));
+    const isGated = new Uint8Array(power.length);
+    for (const { cell } of gated) isGated[cell] = 1;
     const powerAt = (row: number, bin: number): number => {
       const cell = modulo(row, lap) * dopplerBins + modulo(bin, dopplerBins);
-      return modulo(row, lap) < rangeAxis.bins && isGated.has(cell) ? power[cell] : 0;
+      return modulo(row, lap) < rangeAxis.bins && isGated[cell] ? power[cell] : 0;
     };
     const copies: Copy[] = [];
     for (const { cell, noisePower } of gated) {
@@ -101,7 +104,7 @@ export function mirrorsOf(radar: Radar): ((window: GatedWindow) => (cell: number
           multiple,
           row: multiple * (row + rowOffset),
           column: multiple * (bin + binOffset - (dopplerBins >> 1)),
-          doubt: Math.abs(multiple) * DOUBT_BINS,
+          reach: 0.5 + Math.abs(multiple) * DOUBT_BINS,
           power: share * peakPower,
         });
       }
@@ -110,20 +113,31 @@ export function mirrorsOf(radar: Radar): ((window: GatedWindow) => (cell: number
   }
 
   return (window) => {
-    const { dopplerBins, channels, snapshots } = window;
-    const copies = copiesOf(window);
+    const { dopplerBins, channels, snapshots, gated } = window;
+    const least =
+      gated.reduce((low, { noisePower }) => Math.min(low, noisePower), Infinity) / (channels * snapshots);
+    // Each range bin lists the copies that reach the noise there, with their power along range.
+    const byRow = Array.from({ length: lap }, (): [Copy, number][] => []);
+    for (const copy of copiesOf(window)) {
+      for (const side of [-1, 1]) {
+        for (let step = 0; 2 * step < lap; step++) {
+          const row = Math.floor(copy.row) + (side > 0 ? 1 + step : -step);
+          const along = copy.power * envelope((Math.abs(row - copy.row) - copy.reach) / oversampling);
+          if (along < least) break;
+          byRow[modulo(row, lap)].push([copy, along]);
+        }
+      }
+    }
     return (cell) => {
-      const [row, column] = [Math.floor(cell / dopplerBins), (cell % dopplerBins) - (dopplerBins >> 1)];
+      const column = (cell % dopplerBins) - (dopplerBins >> 1);
       let most = 0;
       let strongest: Copy | undefined;
-      for (const copy of copies) {
-        if (copy.power <= most) continue;
-        // A target is fitted between the cells, so a cell answers for half a bin around it.
-        const reach = copy.doubt + 0.5;
-        const along = copy.power * envelope((gapOf(row - copy.row, lap) - reach) / oversampling);
+      for (const [copy, along] of byRow[Math.floor(cell / dopplerBins)]) {
         if (along <= most) continue;
-        const power = along * envelope(gapOf(column - copy.column, dopplerBins) - reach);
-        if (power > most) [most, strongest] = [power, copy];
+        const power = along * envelope(gapOf(column - copy.column, dopplerBins) - copy.reach);
+        if (power <= most) continue;
+        most = power;
+        strongest = copy;
       }
       const energy = channels * snapshots * most;
       // A floor far below the cell's own power hides nothing there, and needs no closer look.

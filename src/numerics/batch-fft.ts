@@ -1,11 +1,11 @@
-import { createFft, isPowerOfTwo } from './fft.js';
+import { createFft } from './fft.js';
 import { type Kernels, loadKernels } from './kernels.js';
 
 /** The exports of assembly/spectral.ts, which documents them. */
 type Kernel = (...offsetsAndSizes: number[]) => void;
 export type Spectral = Record<
-  | 'fft'
-  | 'dft'
+  | 'evenStages'
+  | 'oddStage'
   | 'loadInterleaved'
   | 'storeProfile'
   | 'multiplySplit'
@@ -22,8 +22,8 @@ export type Spectral = Record<
 > &
   Record<'descend' | 'largestBelow' | 'countFrom', (...offsetsAndSizes: number[]) => number>;
 
-/** Past this, Bluestein's transform on fft.js beats the plain sum in SIMD. */
-const LONGEST_PLAIN_SUM = 128;
+/** With a larger prime factor, Bluestein's transform on fft.js beats the plain sum in SIMD. */
+const LARGEST_RADIX = 1000;
 
 /** Transforms every column of a block at once. A row is groups of four columns: four real parts, four imaginary. */
 export interface BatchFft {
@@ -44,23 +44,47 @@ export const laneOf = (column: number): number => 2 * column - (column & 3);
 export function createBatchFft(length: number, columns: number, roomBytes: number): BatchFft {
   const rowFloats = rowFloatsOf(columns);
   const groups = rowFloats / 8;
-  const isFast = isPowerOfTwo(length);
-  const scratchFloats = isFast ? 0 : length * rowFloats;
+  const radices = oddFactorsOf(length);
+  const isByColumn = radices.some((radix) => radix > LARGEST_RADIX);
+  const scratchFloats = 8 * Math.max(0, ...radices);
   const kernels = loadKernels<Spectral>('spectral', roomBytes + 12 * length + 4 * scratchFloats);
   const twiddles = kernels.floats(2 * length);
   const order = kernels.integers(length);
-  const scratch = kernels.floats(scratchFloats);
+  const [twiddlesAt, scratchAt] = [twiddles.byteOffset, kernels.floats(scratchFloats).byteOffset];
   for (let k = 0; k < length; k++) {
     twiddles[2 * k] = Math.cos((2 * Math.PI * k) / length);
     twiddles[2 * k + 1] = -Math.sin((2 * Math.PI * k) / length);
-    order[k] = isFast ? (order[k >> 1] >> 1) | (k & 1 ? length >> 1 : 0) : k;
+    order[k] = isByColumn ? k : rowOf(k, length, radices);
   }
-  const { fft, dft } = kernels.run;
-  const [twiddlesAt, scratchAt] = [twiddles.byteOffset, scratch.byteOffset];
-  let transform = (block: number): void => fft(block, length, groups, twiddlesAt);
-  if (!isFast) transform = (block) => dft(block, length, groups, twiddlesAt, scratchAt);
-  if (!isFast && length > LONGEST_PLAIN_SUM) transform = byColumn(length, columns, twiddles.buffer);
+  const { evenStages, oddStage } = kernels.run;
+  const inStages = (block: number): void => {
+    let span = length;
+    for (let stage = 0; stage < radices.length; span /= radices[stage++])
+      oddStage(block, length, span, radices[stage], groups, twiddlesAt, scratchAt);
+    evenStages(block, length, span, groups, twiddlesAt);
+  };
+  const transform = isByColumn ? byColumn(length, columns, twiddles.buffer) : inStages;
   return { kernels, groups, rowFloats, order, transform };
+}
+
+function oddFactorsOf(length: number): number[] {
+  const factors: number[] = [];
+  let rest = length / (length & -length);
+  for (let factor = 3; rest > 1; factor += 2)
+    for (; rest % factor === 0; rest /= factor) factors.push(factor);
+  return factors;
+}
+
+/** Each stage sorts the frequencies by their next digit, so the digits of a row are those of its frequency, reversed. */
+function rowOf(frequency: number, length: number, radices: number[]): number {
+  let row = 0;
+  for (let stage = 0, span = length; span > 1; stage++) {
+    const radix = radices[stage] ?? 2;
+    span /= radix;
+    row += (frequency % radix) * span;
+    frequency = Math.floor(frequency / radix);
+  }
+  return row;
 }
 
 function byColumn(length: number, columns: number, buffer: ArrayBufferLike): (blockOffset: number) => void {

@@ -29,7 +29,7 @@ test.each([1, 2, 3, 8, 12, 100])(
   },
 );
 
-test.each([1, 2, 4, 6, 8, 32, 100, 255, 1024, 2048])('the SIMD transform of %i equals fft.js', (length) => {
+test.each([1, 2, 3, 4, 6, 8, 32, 96, 100, 127, 255, 1009, 1024, 2048])('the SIMD transform of %i equals fft.js', (length) => {
   const columns = [0, 1, 2, 3, 4].map(() => noise(length));
   const batch = createBatchFft(length, columns.length, 64 * length);
   const block = batch.kernels.floats(length * batch.rowFloats);

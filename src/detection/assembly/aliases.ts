@@ -2,21 +2,18 @@
 // fit weighs the range walk, which the array's errors cannot imitate. Both are nats of one likelihood.
 import { squared } from '../../numerics/assembly/complex';
 import { binsPerTurn, modulo, rangeBins } from '../../waveforms/assembly/waveform';
-import { SEARCH_MISMATCH } from './atoms';
 import { ALIASES, directionPriceOf, dopplerPriceOf, DOUBTFUL_NATS } from './doppler-prior';
 import { fit } from './fit';
 import { COMPANION_PRICE, shapeEvidenceFor } from './floor';
 import { isWalking, migrationOf, walkBlurOf } from './point-response';
 import { cellIndexOf, residual } from './residual';
 import { atoms } from './search';
-import { dopplerBins, PATCH_GAIN, waveform } from './shape';
+import { dopplerBins, PATCH_GAIN, SEARCH_MISMATCH, waveform } from './shape';
 import { Group, Parameter, SavedGroup, Target } from './target';
+import { IS_RESHAPED } from './terms';
 
-/** The measured walk falls short of a long one, so an alias is fitted if this share of its walk is seen. */
-const SEEN_WALK = 0.15;
-
-/** Whether aliases differ along range, as under a code, by more than the search can pass over. */
-const IS_RESHAPED: bool = waveform.aliasMismatch > SEARCH_MISMATCH;
+/** The first order measures only about this share of a whole alias's walk or shape. */
+const SEEN_SHARE = 0.35;
 
 const saved = new SavedGroup();
 
@@ -40,21 +37,22 @@ function unexplainedAround(target: Target): f64 {
 function weighAlias(group: Group, target: Target, bins: f64): void {
   const price = dopplerPriceOf(target.doppler + bins) - dopplerPriceOf(target.doppler);
   const left = fit.left;
-  // A wrong alias leaves this much by its walk, and this much by a code's shape along range.
-  const walked = walkBlurOf(bins) * target.energy;
-  const reshaped = abs(bins) === dopplerBins && IS_RESHAPED ? waveform.aliasMismatch * target.energy : 0;
-  const seen = target.walkExcess / bins;
-  // Among many targets the noise is read too high, which would hide what is left.
-  const excess = left - (fit.noise * residual.leastNoisePower) / target.noisePower;
-  const hoped = max(seen > SEEN_WALK ? 8 * squared(seen) * walked : 0, min(2 * reshaped, excess));
+  // A wrong alias leaves this much, by its walk or by a code's shape along range.
+  const unlike =
+    (walkBlurOf(bins) + min(1, squared(bins / dopplerBins)) * waveform.aliasMismatch) * target.energy;
+  const seen = target.dopplerExcess / bins;
+  const hoped = squared(seen / SEEN_SHARE) * unlike;
   const around = unexplainedAround(target);
   const isHopeful =
-    hoped > reshaped / 2 && shapeEvidenceFor(target, max(around, hoped), max(0, around - hoped)) > price;
-  const expected = walked * (2 * seen - 1) - reshaped;
+    seen > SEEN_SHARE / 3 &&
+    shapeEvidenceFor(target, max(around, hoped), max(0, around - hoped)) > max(price, DOUBTFUL_NATS);
+  const expected = unlike * (2 * seen - 1);
   let margin = price - shapeEvidenceFor(target, around + max(0, expected), around + max(0, -expected));
   if (!isHopeful && margin > DOUBTFUL_NATS) return;
-  if (reshaped === 0 && atoms.coherenceAt(target.doppler, target.doppler + bins) < 1 - SEARCH_MISMATCH)
-    return;
+  const isAlike = IS_RESHAPED
+    ? abs(bins) === dopplerBins
+    : atoms.coherenceAt(target.doppler, target.doppler + bins) > 1 - SEARCH_MISMATCH;
+  if (!isAlike) return;
   if (isHopeful) {
     saved.save(group);
     target.values[Parameter.Doppler] += bins;

@@ -3,34 +3,21 @@
 import {
   laneOfChannel,
   radiansApart,
-  receivers,
   ROW_BYTES,
   spreadX,
   spreadZ,
   steer,
-  transmitters,
   turnsOf,
 } from '../../array/assembly/antennas';
+import { complex, energy, imaginaryPart, realPart, scaled, times } from '../../numerics/assembly/complex';
 import {
-  complex,
-  conjugate,
-  energy,
-  imaginaryPart,
-  realPart,
-  scaled,
-  times,
-} from '../../numerics/assembly/complex';
-import {
-  addTo,
   claimLanes,
   dot,
   energyOf,
   GROUP_BYTES,
   imOf,
   Lanes,
-  minus,
   multiply,
-  plus,
   put,
   reOf,
   scale,
@@ -39,17 +26,16 @@ import {
 } from '../../numerics/assembly/lanes';
 import { Dictionary } from '../../pursuit/assembly/dictionary';
 import { encode, entries } from '../../waveforms/assembly/slow-time';
+import { addBeamPowers } from './beamformer';
 import { ALIASES, directionPriceOf, dopplerPriceOf } from './doppler-prior';
 import { residual } from './residual';
-import { dopplerBins, folded, waveform } from './shape';
-import { directions, ENTRY_BYTES, tableFor } from './steering-tables';
+import { dopplerBins, folded, SEARCH_MISMATCH, waveform } from './shape';
+import { directions, Table, tableFor } from './steering-tables';
 
 /** Without Doppler bins to say where in the span a target is, it is tried in this many steps. */
 const BLIND_STEPS = 4;
 const STEPS: i32 = (BLIND_STEPS + dopplerBins - 1) / dopplerBins;
 export const MOST_DOPPLERS: i32 = (2 * ALIASES + 1) * STEPS;
-/** The share of an echo that the search cannot resolve, since its atoms take the echo to stand still on the cell. */
-export const SEARCH_MISMATCH = 0.005;
 
 /** A Doppler that the cell may stand for. */
 class Hypothesis {
@@ -68,12 +54,10 @@ export class Atoms extends Dictionary {
   mismatch: f64 = 0;
   /** The likeliest first. */
   private readonly hypotheses: StaticArray<Hypothesis> = new StaticArray<Hypothesis>(MOST_DOPPLERS + 1);
-  private readonly splatValues: Lanes = claimLanes(entries.length * receivers * GROUP_BYTES);
-  private readonly beams: Lanes = claimLanes(entries.length * GROUP_BYTES);
+  private readonly factors: StaticArray<Lanes> = new StaticArray<Lanes>(MOST_DOPPLERS);
   private readonly noDelays: Lanes = claimLanes(ROW_BYTES);
-  private table: Lanes = 0;
+  private table: Table = changetype<Table>(0);
   private first: i32 = 0;
-  private width: i32 = 0;
   private curvature: f64 = 0;
   private row: i32 = 0;
   private peak: f64 = 0;
@@ -87,11 +71,10 @@ export class Atoms extends Dictionary {
 
   /** Takes the grid's directions from `first` up to `end`, with wavefronts of this curvature. */
   aim(first: i32, end: i32, curvature: f64): void {
-    this.table = tableFor(curvature) + (first >> 2) * ENTRY_BYTES;
+    this.table = tableFor(curvature);
     this.first = first;
     this.width = end - first;
     this.curvature = curvature;
-    this.count = this.dopplers * this.width;
   }
 
   /** Lists the Dopplers that show as `doppler`, or any if it is NaN. Of those that look alike, the likeliest stands for all. */
@@ -122,15 +105,16 @@ export class Atoms extends Dictionary {
         earlier++;
       if (earlier === this.dopplers) this.dopplers++;
     }
+    this.plainDopplers = 1;
+    while (this.plainDopplers < min(STEPS, this.dopplers) && !this.isAlias(this.plainDopplers))
+      this.plainDopplers++;
     this.mismatch = SEARCH_MISMATCH;
     if (step < dopplerBins) this.mismatch += 1 - this.coherenceAt(all[0].doppler, all[0].doppler + step / 2);
   }
 
   /** Keeps to the Dopplers within half a span of the likeliest. */
   leaveOutAliases(): void {
-    this.dopplers = 1;
-    while (this.dopplers < STEPS && !this.isAlias(this.dopplers)) this.dopplers++;
-    this.count = this.dopplers * this.width;
+    this.dopplers = this.plainDopplers;
   }
 
   isAlias(doppler: i32): bool {
@@ -184,10 +168,6 @@ export class Atoms extends Dictionary {
     return energy(f64x2.sub(span, scaled(this.step, 2))) < energy(this.step) / 4;
   }
 
-  dopplerOf(atom: i32): i32 {
-    return atom / this.width;
-  }
-
   radianOf(axis: i32): v128 {
     const isX = axis === 0 && spreadX > 0;
     return isX ? complex(1 / (2 * Math.PI * spreadX), 0) : complex(0, 1 / (2 * Math.PI * spreadZ));
@@ -219,50 +199,9 @@ export class Atoms extends Dictionary {
     encode(into, ROW_BYTES, hypothesis.doppler / dopplerBins);
   }
 
-  addPowers(powers: usize, vector: Lanes): void {
-    for (let at = 0, to = this.splatValues; at < entries.length; at++) {
-      for (let receiver = 0; receiver < receivers; receiver++, to += GROUP_BYTES) {
-        const gain = valueAt(residual.gains, laneOfChannel(entries[at].transmitter, receiver));
-        const value = times(valueAt(vector, laneOfChannel(entries[at].chirp, receiver)), conjugate(gain));
-        put(to, splat(realPart(value)), splat(imaginaryPart(value)));
-      }
-    }
-    const code = entries, beams = this.beams, hypotheses = this.hypotheses, dopplers = this.dopplers; // prettier-ignore
-    const codeBytes = <usize>code.length * GROUP_BYTES, dopplerBytes = <usize>this.width * sizeof<f32>(); // prettier-ignore
-    const txBytes = <usize>transmitters * GROUP_BYTES, rxBytes = <usize>receivers * GROUP_BYTES; // prettier-ignore
-    let steering = this.table;
-    for (
-      const end = powers + dopplerBytes;
-      powers < end;
-      powers += sizeof<v128>(), steering += txBytes + rxBytes
-    ) {
-      // Each chirp's receive beam serves every Doppler.
-      for (let at = 0, beam = beams, values = this.splatValues; at < code.length; at++, beam += GROUP_BYTES) {
-        let re = splat(0), im = splat(0); // prettier-ignore
-        for (
-          let from = steering + txBytes, last = from + rxBytes;
-          from < last;
-          from += GROUP_BYTES, values += GROUP_BYTES
-        ) {
-          re = f32x4.add(re, plus(reOf(from), reOf(values), imOf(from), imOf(values)));
-          im = f32x4.add(im, minus(reOf(from), imOf(values), imOf(from), reOf(values)));
-        }
-        const sent = steering + code[at].transmitter * GROUP_BYTES;
-        put(beam, plus(reOf(sent), re, imOf(sent), im), minus(reOf(sent), im, imOf(sent), re));
-      }
-      for (let doppler = 0; doppler < dopplers; doppler++) {
-        let re = splat(0), im = splat(0); // prettier-ignore
-        for (
-          let beam = beams, from = hypotheses[doppler].factors;
-          beam < beams + codeBytes;
-          beam += GROUP_BYTES, from += GROUP_BYTES
-        ) {
-          re = f32x4.add(re, plus(reOf(from), reOf(beam), imOf(from), imOf(beam)));
-          im = f32x4.add(im, minus(reOf(from), imOf(beam), imOf(from), reOf(beam)));
-        }
-        addTo(powers + doppler * dopplerBytes, plus(re, re, im, im));
-      }
-    }
+  addPowers(powers: usize, vector: Lanes, dopplers: i32, leastShare: f64): void {
+    for (let at = 0; at < dopplers; at++) this.factors[at] = this.hypotheses[at].factors;
+    addBeamPowers(powers, vector, this.table, this.first, this.width, this.factors, dopplers, leastShare);
   }
 }
 

@@ -103,7 +103,7 @@ class Fit {
     for (let member = 0; member < group.size; member++) {
       const target = group.members[member];
       target.blur = blurOf(target);
-      target.walkExcess = jacobians[member].walkExcess();
+      target.dopplerExcess = jacobians[member].dopplerExcess();
       for (let at = 0; at < free.length; at++) {
         if (free[at] <= Parameter.Z)
           target.variances[free[at]] =

@@ -129,7 +129,7 @@ export function evidenceFor(target: Target, group: Group, reduction: f64, excess
     const overlap = overlapOf(target, other);
     companions += overlap;
     nearby += overlap * other.energy;
-    shown += overlap * other.energy * errorShownOf(other, target);
+    if (residual.liveChannels > LEAST_VALUES) shown += overlap * other.energy * errorShownOf(other, target);
     if (other.energy > target.energy) interference += residueOf(other, target);
   }
   const knownFloor = knownFloorOf(target.noisePower, interference);

@@ -44,7 +44,7 @@ import {
   timeOf,
 } from './shape';
 import { Parameter, Target } from './target';
-import { bases, BY_PEAK, Plane, PLANES } from './terms';
+import { bases, BY_DOPPLER, BY_PEAK, IS_RESHAPED, Plane, PLANES } from './terms';
 
 /** Weighing against the tapered noise lengthens both tapers, and so the blur of a walk by this factor. */
 const WALK_SMEARING = 2.0;
@@ -224,24 +224,32 @@ export class Jacobian {
       : 1;
     for (let at = snapshot; smearing > 1 && at < this.products.length; at += snapshots)
       this.products[at] = scaled(this.products[at], sqrt(smearing) * (at === snapshot ? 1 : smearing));
+    if (IS_RESHAPED) return;
     const within = times(dot(this.weights[Plane.ByPeak], slopes, bytes), complex(0, 1 / (2 * Math.PI)));
     const across = scaled(this.products[BY_PEAK * snapshots + snapshot], timeOf(snapshot));
     this.walkProducts[snapshot] = f64x2.add(within, across);
   }
 
-  /** The Doppler, in bins, whose range walk the residual shows beyond the target's own. */
-  walkExcess(): f64 {
+  /**
+   * The Doppler, in bins, that the residual shows beyond the target's own by what does not fold: the shape along range
+   * under a code, and otherwise the range walk.
+   */
+  dopplerExcess(): f64 {
     const response = this.response;
+    const plane = IS_RESHAPED ? Plane.ByDoppler : Plane.ByPeak;
     const ofShape = sumOfProducts(this.shapeWeights, 0, response.shape, this.bins);
     const ofSlope = sumOfProducts(this.slopeWeights, 0, response.slope, this.bins) / squared(2 * Math.PI);
-    let product: f64 = 0, information: f64 = 1e-30; // prettier-ignore
+    let product: f64 = 0, information: f64 = 0; // prettier-ignore
     for (let snapshot = 0; snapshot < snapshots; snapshot++) {
       const gain = response.target.gains[snapshot];
-      product += realProduct(gain, this.walkProducts[snapshot]);
-      information += energy(gain) * (ofSlope + ofShape * squared(timeOf(snapshot)));
+      product += realProduct(
+        gain,
+        IS_RESHAPED ? this.products[BY_DOPPLER * snapshots + snapshot] : this.walkProducts[snapshot],
+      );
+      information += energy(gain) * (IS_RESHAPED ? ofShape : ofSlope + ofShape * squared(timeOf(snapshot)));
     }
-    information *= realPart(dot(this.weights[Plane.ByPeak], response.byPeak, this.bytes));
-    return -product / (information * binsPerWavelength + 1e-30);
+    information *= realPart(dot(this.weights[plane], this.planes[plane], this.bytes));
+    return product / (information * (IS_RESHAPED ? 1 : -binsPerWavelength) + 1e-30);
   }
 }
 

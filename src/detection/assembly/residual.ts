@@ -66,6 +66,7 @@ class Residual {
   /** Each pair's response to a unit echo from straight ahead, so weighed, and the energy of them all. */
   readonly gains: Lanes = claimLanes(ROW_BYTES);
   gainEnergy: f64 = 0;
+  largestGainPower: f64 = 0;
   liveChannels: i32 = 0;
   steadyRatio: f64 = Infinity;
   /** Of the gated cells. A target's sidelobes reach cells that are quieter than its own. */
@@ -86,7 +87,7 @@ class Residual {
   clear(scale: f64): void {
     for (let at = 0; at < this.loaded; at++) this.byIndex[this.cells[at].index] = null;
     this.loaded = this.liveChannels = 0;
-    this.gainEnergy = 0;
+    this.gainEnergy = this.largestGainPower = 0;
     this.leastNoisePower = Infinity;
     this.scale = scale;
   }
@@ -98,6 +99,7 @@ class Residual {
     setValue(this.gains, lane, scaled(gain, weight));
     if (weight > 0) this.liveChannels++;
     this.gainEnergy += weight * weight * energy(gain);
+    this.largestGainPower = max(this.largestGainPower, energy(gain));
   }
 
   /** Whether a cell's values pass the gate for steady echoes, with `besides` to spare. */

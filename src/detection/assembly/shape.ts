@@ -21,6 +21,8 @@ export const MOST_BINS: i32 = min(8, dopplerBins);
 export const PLANE_BYTES: usize = <usize>MOST_ROWS * ROW_BYTES + 352;
 /** The most targets that are fitted together. */
 export const MOST_TOGETHER = MOST_ATOMS;
+/** The share of an echo that the search cannot resolve, since its atoms take the echo to stand still on the cell. */
+export const SEARCH_MISMATCH = 0.005;
 /** A point puts this many times its energy into the cells of its patch together. */
 export const PATCH_GAIN: f64 = (dopplerBins > 2 ? 2.25 : 1.5) * oversampling;
 

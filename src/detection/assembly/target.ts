@@ -40,8 +40,8 @@ export class Target {
   mismatch: f64 = 0;
   /** The share of its energy in the first-order terms of its motion. */
   blur: f64 = 0;
-  /** How much more Doppler, in bins, its range walk shows than it has. */
-  walkExcess: f64 = 0;
+  /** How much more Doppler, in bins, its range walk or its shape along range shows than it has. */
+  dopplerExcess: f64 = 0;
   /** The level of its own beam along Doppler, or −1 until that is measured. */
   pedestal: f64 = -1;
 

@@ -2,13 +2,16 @@
 import { spreadX, spreadZ } from '../../array/assembly/antennas';
 import { complex } from '../../numerics/assembly/complex';
 import { isMixed } from '../../waveforms/assembly/slow-time';
-import { dopplerBins, snapshots } from './shape';
+import { dopplerBins, SEARCH_MISMATCH, snapshots, waveform } from './shape';
 import { Parameter } from './target';
 
 /** With more Doppler bins than this, the transmitters' own phases barely change within one. */
 const FINE_DOPPLER_BINS = 32;
 /** In wavelengths. Nothing crosses enough of a smaller array's beam within one snapshot to show. */
 const LEAST_DRIFTING_SPREAD = 2.0;
+
+/** Whether aliases differ along range, as under a code, by more than the search can pass over. */
+export const IS_RESHAPED: bool = waveform.aliasMismatch > SEARCH_MISMATCH;
 
 export enum Plane {
   Value,
@@ -57,11 +60,13 @@ function addDirection(parameter: Parameter, drift: Parameter, plane: Plane, spre
     addTerm(drift, plane, true, false, complex(0, -1 / (2 * Math.PI)));
 }
 
-/** The index of the basis that the first term adds. */
-export const BY_PEAK = 1;
+// These two are the indexes of the bases that the terms after them add.
+export const BY_PEAK: i32 = bases.length;
 addTerm(Parameter.Peak, Plane.ByPeak, false, false, complex(1, 0));
 if (dopplerBins > 1) addTerm(Parameter.Doppler, Plane.Value, true, false, complex(1, 0));
-if (dopplerBins < FINE_DOPPLER_BINS) addTerm(Parameter.Doppler, Plane.ByDoppler, false, false, complex(1, 0));
+export const BY_DOPPLER: i32 = bases.length;
+if (dopplerBins < FINE_DOPPLER_BINS || IS_RESHAPED)
+  addTerm(Parameter.Doppler, Plane.ByDoppler, false, false, complex(1, 0));
 addDirection(Parameter.X, Parameter.DriftX, Plane.ByX, spreadX);
 addDirection(Parameter.Z, Parameter.DriftZ, Plane.ByZ, spreadZ);
 if (snapshots > 2 && dopplerBins > 2) addTerm(Parameter.Acceleration, Plane.Value, true, true, complex(1, 0));

@@ -8,11 +8,18 @@ export function storeProduct(at: usize, re: v128, im: v128, factorRe: v128, fact
   v128.store(at, f32x4.add(f32x4.mul(re, factorIm), f32x4.mul(im, factorRe)), 16);
 }
 
-/** In place, decimating in frequency, two stages a pass. Rows come out in bit-reversed order. */
+/** A whole transform whose length is a power of two. */
 export function fft(data: usize, length: usize, groups: usize, twiddles: usize): void {
+  evenStages(data, length, length, groups, twiddles);
+}
+
+/**
+ * In place on every block of `span` rows, which is a power of two, decimating in frequency, two stages a pass. A block's
+ * rows come out in bit-reversed order.
+ */
+export function evenStages(data: usize, length: usize, span: usize, groups: usize, twiddles: usize): void {
   const rowBytes = groups * GROUP_BYTES;
   const end = data + length * rowBytes;
-  let span = length;
   for (; span >= 4; span >>= 2) {
     const quarter = (span >> 2) * rowBytes;
     const step = (length / span) * 8;
@@ -77,24 +84,78 @@ export function fft(data: usize, length: usize, groups: usize, twiddles: usize):
   }
 }
 
-/** The plain sum, for short lengths that are no power of two. `scratch` is as large as `data`. */
-export function dft(data: usize, length: usize, groups: usize, twiddles: usize, scratch: usize): void {
+/**
+ * In place, one stage of decimation in frequency by an odd `radix`, on every block of `span` rows. Row j + k · span /
+ * radix of a block becomes its k-th subsequence's row j. `scratch` holds `radix` groups.
+ */
+export function oddStage(
+  data: usize,
+  length: usize,
+  span: usize,
+  radix: usize,
+  groups: usize,
+  twiddles: usize,
+  scratch: usize,
+): void {
   const rowBytes = groups * GROUP_BYTES;
-  memory.copy(scratch, data, length * rowBytes);
-  for (let bin: usize = 0; bin < length; bin++) {
-    for (let group: usize = 0; group < rowBytes; group += GROUP_BYTES) {
-      let re = f32x4.splat(0);
-      let im = re;
-      for (let row: usize = 0, turn: usize = 0; row < length; row++) {
-        const at = scratch + row * rowBytes + group;
-        const turnRe = v128.load32_splat(twiddles + turn * 8);
-        const turnIm = v128.load32_splat(twiddles + turn * 8, 4);
-        re = f32x4.add(re, f32x4.sub(f32x4.mul(v128.load(at), turnRe), f32x4.mul(v128.load(at, 16), turnIm)));
-        im = f32x4.add(im, f32x4.add(f32x4.mul(v128.load(at), turnIm), f32x4.mul(v128.load(at, 16), turnRe)));
-        turn = turn + bin < length ? turn + bin : turn + bin - length;
+  const partBytes = (span / radix) * rowBytes;
+  const rootBytes = (length / radix) * 8, turnBytes = (length / span) * 8, wholeTurn = length * 8; // prettier-ignore
+  const pairsEnd = scratch + (radix - 1) * GROUP_BYTES;
+  for (let block = data; block < data + length * rowBytes; block += span * rowBytes) {
+    for (let row = block, turn: usize = 0; row < block + partBytes; row += rowBytes, turn += turnBytes) {
+      for (let first = row; first < row + rowBytes; first += GROUP_BYTES) {
+        // Terms n and radix − n share a cosine and a sine, so their sums and differences halve the products.
+        const firstRe = v128.load(first), firstIm = v128.load(first, 16); // prettier-ignore
+        let totalRe = firstRe, totalIm = firstIm; // prettier-ignore
+        let low = first + partBytes, high = first + (radix - 1) * partBytes; // prettier-ignore
+        for (
+          let pair = scratch;
+          pair < pairsEnd;
+          pair += 2 * GROUP_BYTES, low += partBytes, high -= partBytes
+        ) {
+          const sumRe = f32x4.add(v128.load(low), v128.load(high));
+          const sumIm = f32x4.add(v128.load(low, 16), v128.load(high, 16));
+          v128.store(pair, sumRe);
+          v128.store(pair, sumIm, 16);
+          v128.store(pair, f32x4.sub(v128.load(low), v128.load(high)), 32);
+          v128.store(pair, f32x4.sub(v128.load(low, 16), v128.load(high, 16)), 48);
+          totalRe = f32x4.add(totalRe, sumRe);
+          totalIm = f32x4.add(totalIm, sumIm);
+        }
+        v128.store(first, totalRe);
+        v128.store(first, totalIm, 16);
+        for (let bin: usize = 1; bin + bin < radix; bin++) {
+          let evenRe = firstRe, evenIm = firstIm, oddRe = f32x4.splat(0), oddIm = oddRe; // prettier-ignore
+          const step = bin * rootBytes;
+          for (let pair = scratch, root = step; pair < pairsEnd; pair += 2 * GROUP_BYTES) {
+            const cosine = v128.load32_splat(twiddles + root), sine = v128.load32_splat(twiddles + root, 4); // prettier-ignore
+            evenRe = f32x4.add(evenRe, f32x4.mul(cosine, v128.load(pair)));
+            evenIm = f32x4.add(evenIm, f32x4.mul(cosine, v128.load(pair, 16)));
+            oddIm = f32x4.add(oddIm, f32x4.mul(sine, v128.load(pair, 32)));
+            oddRe = f32x4.sub(oddRe, f32x4.mul(sine, v128.load(pair, 48)));
+            root += step - select<usize>(wholeTurn, 0, root + step >= wholeTurn);
+          }
+          const up = twiddles + bin * turn, down = twiddles + (radix - bin) * turn; // prettier-ignore
+          inline.always(
+            storeProduct(
+              first + bin * partBytes,
+              f32x4.add(evenRe, oddRe),
+              f32x4.add(evenIm, oddIm),
+              v128.load32_splat(up),
+              v128.load32_splat(up, 4),
+            ),
+          );
+          inline.always(
+            storeProduct(
+              first + (radix - bin) * partBytes,
+              f32x4.sub(evenRe, oddRe),
+              f32x4.sub(evenIm, oddIm),
+              v128.load32_splat(down),
+              v128.load32_splat(down, 4),
+            ),
+          );
+        }
       }
-      v128.store(data + bin * rowBytes + group, re);
-      v128.store(data + bin * rowBytes + group, im, 16);
     }
   }
 }

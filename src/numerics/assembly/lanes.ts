@@ -71,6 +71,11 @@ export function sumOf(four: v128): f64 {
   return <f64>(f32x4.extract_lane(pairs, 0) + f32x4.extract_lane(pairs, 1));
 }
 
+export function largestOf(four: v128): f32 {
+  const pairs = f32x4.pmax(four, v128.shuffle<f32>(four, four, 2, 3, 0, 1));
+  return f32x4.extract_lane(f32x4.pmax(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2)), 0);
+}
+
 // In memory, for the reason that complex.ts gives.
 const SINE_TERMS = memory.data<f32>([6.28318531, -41.3417022, 81.6052493, -76.7058598, 42.0586939, -14.856]);
 const FRACTIONS = memory.data<f32>([1, 0.5, 0.25]);

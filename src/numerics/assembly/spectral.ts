@@ -2,7 +2,7 @@
 import { GROUP_BYTES, storeProduct } from './fft';
 
 export { countFrom, descend, largestBelow, mapRows, multiplyFloats } from './columns';
-export { dft, fft } from './fft';
+export { evenStages, oddStage } from './fft';
 
 /**
  * Rows of interleaved I and Q, each with `side` times its two neighbours added, and times its factor. A part-filled

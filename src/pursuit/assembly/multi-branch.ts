@@ -16,12 +16,17 @@ declare function isHurried(): bool;
 const WIDENING = 4;
 /** A node of an adaptive tree has at most this many branches. */
 const MOST_BRANCHES = 12;
+/** So many more peaks would be scored if the support filled every channel. */
+const HIDDEN_PEAKS = 80;
 /** Every node takes one Gauss-Newton step, and one that may be the answer takes up to this many. */
 const ANSWER_STEPS = 4;
 
 /** Atoms that overlap can together explain this many times what the best of them does alone. */
 const HOPE = 1.5;
-const NOISE_SIGMAS = 2.0;
+/** In nats, for an atom's gain in each column after the first. */
+const COLUMN_PRICE = 4.5;
+/** An answer is settled if it leaves about what the noise would, were that this many deviations below its mean. */
+const NOISE_SIGMAS = 3.0;
 
 /** What one search is asked. */
 export class Problem {
@@ -72,6 +77,7 @@ export class MultiBranch {
   private readonly pruned: Support = new Support();
   private best: Support = new Support();
   private total: f64 = 0;
+  private isWide: bool = false;
   /** The least cost that a node could lead to whose best branch might have been a mere sidelobe. */
   private doubt: f64 = 0;
 
@@ -144,6 +150,7 @@ export class MultiBranch {
   private grow(width: i32): bool {
     const tree = this.tree;
     let isFull = false;
+    this.isWide = width > 1;
     let top: Node | null = tree[0];
     for (let first = 0, end = 1, depth = 0; top && depth < this.problem.depth; depth++) {
       const wanted = this.isFixed ? this.problem.branches[depth] : min(MOST_BRANCHES, width + 1);
@@ -176,16 +183,21 @@ export class MultiBranch {
     const branches = this.branches;
     this.excluded.length = 0;
     if (this.isFixed) this.exclude(node);
-    this.findBranches(node, wanted + this.dictionary.dopplers + this.excluded.length);
+    this.findBranches(node, wanted + 1 + this.excluded.length);
     let most: f64 = 0;
     for (let at = 0; at < branches.count; at++) most = max(most, branches.all[at].reduction);
     const bound = this.boundOf(node, HOPE * most);
     if (bound >= this.best.cost && !this.isFixed) return;
-    if (most * this.problem.channels < this.problem.price * node.left) this.doubt = min(this.doubt, bound);
+    // A weak branch may be a mere sidelobe. A very weak one shows a crowd that no tree could resolve.
+    const isWeak =
+      most * this.problem.channels <
+      this.problem.price * (node.left - this.squares.columns * this.problem.noiseEdge);
+    const isFew = node.left - this.leastLeftOf(node.size) < (HOPE * most * this.problem.depth) / 2;
+    if (isWeak && isFew) this.doubt = min(this.doubt, bound);
     for (let at = 0; at < branches.count && wanted > 0; at++) {
       const branch = branches.all[at];
-      if (this.isExcluded(branch.atom) || this.isAliasIn(node, branch)) continue;
-      const price = this.dictionary.priceOf(branch.direction, this.dictionary.dopplerOf(branch.atom));
+      if (this.isExcluded(branch) || this.isAliasIn(node, branch)) continue;
+      const price = this.dictionary.priceOf(branch.direction, branch.doppler);
       this.offer(node, branch, this.costOf(node, node.left - branch.reduction, 1) + price, kept);
       // An alias takes no branch from the likelier Dopplers.
       if (price === 0 || this.isFixed) wanted--;
@@ -203,7 +215,18 @@ export class MultiBranch {
     this.nodes++;
     this.squares.fit(node, false);
     const ridge = problem.noiseEdge + (isLast ? 100 : problem.likelihood.errorShare) * this.total;
-    this.branches.find(this.squares, wanted, ridge, this.isFixed ? node : null);
+    // Targets of one cell seldom have different aliases, so only the root and a wider pass try them all.
+    let dopplers = node.size === 0 || this.isWide ? this.dictionary.dopplers : this.dictionary.plainDopplers;
+    for (let at = 0; at < node.size; at++) dopplers = max(dopplers, node.dopplers[at] + 1);
+    // The more of the channels a support fills, the more of an atom it can hide, and the lower that atom's peak may lie.
+    const hidden = this.isFixed ? 0 : (HIDDEN_PEAKS * node.size) / problem.channels;
+    this.branches.find(
+      this.squares,
+      wanted + dopplers - 1 + hidden,
+      dopplers,
+      ridge,
+      this.isFixed ? node : null,
+    );
   }
 
   /** Lists the paper's C̄: the earlier siblings of a node and of its ancestors. */
@@ -216,16 +239,16 @@ export class MultiBranch {
   /** An atom's own direction at another Doppler could only make up for what that atom misses. */
   private isAliasIn(node: Support, branch: Branch): bool {
     for (let at = 0; at < node.size; at++) {
-      if (node.dopplers[at] === this.dictionary.dopplerOf(branch.atom)) continue;
+      if (node.dopplers[at] === branch.doppler) continue;
       if (this.dictionary.radiansBetween(node.directions[at], branch.direction) < MAIN_LOBE_RADIANS)
         return true;
     }
     return false;
   }
 
-  private isExcluded(atom: i32): bool {
+  private isExcluded(branch: Branch): bool {
     for (let at = 0; at < this.excluded.length; at++)
-      if (this.branches.isOnLobe(atom, this.excluded[at])) return true;
+      if (this.branches.isOnLobe(branch, this.excluded[at])) return true;
     return false;
   }
 
@@ -305,14 +328,14 @@ export class MultiBranch {
     const old = this.best.atoms[at];
     swapped.copy(this.best, at);
     this.findBranches(swapped, 2);
-    const branch = branches.all[i32(branches.count > 1 && branches.isOnLobe(branches.all[0].atom, old))];
+    const branch = branches.all[i32(branches.count > 1 && branches.isOnLobe(branches.all[0], old))];
     if (
       branches.count === 0 ||
       2 * branch.reduction < this.best.reductions[at] ||
       this.isAliasIn(swapped, branch)
     )
       return;
-    swapped.add(branch.atom, branch.direction, this.dictionary.dopplerOf(branch.atom));
+    swapped.add(branch.atom, branch.direction, branch.doppler);
     if (this.refine(swapped, 1) < Infinity) this.consider(swapped);
   }
 
@@ -365,7 +388,11 @@ export class MultiBranch {
       precision *= likelihood.precisionOf(reduction / columns);
       if (at < support.size) cost += this.dictionary.priceOf(support.directions[at], support.dopplers[at]);
     }
-    return cost + size * this.problem.price + this.atomValues * Math.log(precision);
+    // Gains in further columns cost every atom alike, or a weak wrong atom would undercut the right one.
+    const ofColumns = columns > 1 ? (columns - 1) * (COLUMN_PRICE + Math.log(likelihood.precisionOf(0))) : 0;
+    return (
+      cost + size * (this.problem.price + ofColumns) + (this.atomValues - columns + 1) * Math.log(precision)
+    );
   }
 
   /** The least cost below a node, if each further atom explains at most `reduction`. */

@@ -161,7 +161,7 @@ function sumProducts(into: Lanes, one: Lanes, other: Lanes, groups: i32): void {
 
 /** Finds each alias's best direction on the grid, and gives the best power of all. The aliases share the receivers' beams. */
 function search(): f32 {
-  let entry = tableFor(point.curvature), most: f32 = 0; // prettier-ignore
+  let entry = tableFor(point.curvature).entries, most: f32 = 0; // prettier-ignore
   bestPowers.fill(0);
   for (let first = 0; first < directionCount; first += 4, entry += (transmitters + receivers) * GROUP_BYTES) {
     for (let at = 0; at < transmitters; at++) {
