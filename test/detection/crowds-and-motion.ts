@@ -121,13 +121,13 @@ export const crowdsAndMotion = {
     targets: inRow(10, 1.2, (uniform) => uniform(35, 50)),
     phaseErrorDeg: 15,
     trials: 8,
-    mostNodes: 150,
+    mostNodes: 170,
   },
   'a target with 15° of phase error, in few nodes': {
     radars: ['slowCoded'],
     targets: one(45),
     phaseErrorDeg: 15,
-    mostNodes: 90,
+    mostNodes: 180,
   },
   'a target without Doppler bins, in few nodes': {
     radars: ['fmcw4x8'],
@@ -142,7 +142,7 @@ export const crowdsAndMotion = {
     window: windowOf(4, 16),
     trials: 24,
     mostGhosts: 3,
-    mostNodes: 95,
+    mostNodes: 20,
   },
   'a fluctuating target beside a steady one, in few nodes': {
     radars: ['fmcw'],

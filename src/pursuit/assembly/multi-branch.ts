@@ -73,7 +73,7 @@ export class MultiBranch {
   private readonly excluded: Array<i32> = new Array<i32>();
   private offered: i32 = 0;
   private readonly trial: Support = new Support();
-  private readonly swapped: Support = new Support();
+  private readonly kept: Support = new Support();
   private readonly pruned: Support = new Support();
   private best: Support = new Support();
   private total: f64 = 0;
@@ -314,29 +314,30 @@ export class MultiBranch {
     if (pruned.cost < this.best.cost) this.best.copy(pruned);
   }
 
+  /** One wrong atom is the usual fault, or two sidelobes in the place of one target. */
   private polish(): void {
+    const best = this.best, kept = this.kept; // prettier-ignore
     this.tryDopplers();
-    const best = this.best;
-    for (let at = best.size - 1; at >= 0 && best.size > 1 && this.isDoubtful; at--)
-      this.swap(min(at, best.size - 1));
+    if (best.size > 2 && this.isDoubtful) {
+      kept.copy(best, best.weakest);
+      kept.copy(kept, kept.weakest);
+      this.complete(-1, 0);
+    }
+    for (let at = 0; at < best.size && best.size > 1 && this.isDoubtful; at++) {
+      kept.copy(best, at);
+      this.complete(best.atoms[at], best.reductions[at] / 2);
+    }
   }
 
-  /** One wrong atom is the usual fault, so the next best is tried in its place, with the others given. */
-  private swap(at: i32): void {
-    const branches = this.branches;
-    const swapped = this.swapped;
-    const old = this.best.atoms[at];
-    swapped.copy(this.best, at);
-    this.findBranches(swapped, 2);
-    const branch = branches.all[i32(branches.count > 1 && branches.isOnLobe(branches.all[0], old))];
-    if (
-      branches.count === 0 ||
-      2 * branch.reduction < this.best.reductions[at] ||
-      this.isAliasIn(swapped, branch)
-    )
-      return;
-    swapped.add(branch.atom, branch.direction, branch.doppler);
-    if (this.refine(swapped, 1) < Infinity) this.consider(swapped);
+  /** Adds to the kept atoms the best one besides `former`, if that explains `least`. */
+  private complete(former: i32, least: f64): void {
+    const branches = this.branches, kept = this.kept; // prettier-ignore
+    this.findBranches(kept, 2);
+    const rank = i32(former >= 0 && branches.count > 0 && branches.isOnLobe(branches.all[0], former));
+    const branch = branches.all[rank];
+    if (rank >= branches.count || branch.reduction < least || this.isAliasIn(kept, branch)) return;
+    kept.add(branch.atom, branch.direction, branch.doppler);
+    if (this.refine(kept, 1) < Infinity) this.consider(kept);
   }
 
   /** Dopplers whose atoms are much alike can be told apart only once the other atoms are in place. */

@@ -51,6 +51,13 @@ export class Support {
     this.cost = other.cost;
   }
 
+  /** The atom whose reduction is least. */
+  get weakest(): i32 {
+    let weakest = 0;
+    for (let at = 1; at < this.size; at++) if (this.reductions[at] < this.reductions[weakest]) weakest = at;
+    return weakest;
+  }
+
   add(atom: i32, direction: v128, doppler: i32): void {
     this.atoms[this.size] = atom;
     this.directions[this.size] = direction;
