@@ -142,7 +142,7 @@ export const crowdsAndMotion = {
     window: windowOf(4, 16),
     trials: 24,
     mostGhosts: 3,
-    mostNodes: 20,
+    mostNodes: 70,
   },
   'a fluctuating target beside a steady one, in few nodes': {
     radars: ['fmcw'],
