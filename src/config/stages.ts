@@ -16,8 +16,8 @@ export const demixSchema = z.strictObject({
   engine: z.enum(['simd', 'fft.js']).default('simd').describe('What runs the transforms. Results are equal.'),
   repair: z
     .boolean()
-    .default(true)
-    .describe('Fills in samples that are clipped or interfered with. They are counted either way.'),
+    .optional()
+    .describe('Fills in samples that are clipped or interfered with, which are counted either way: true.'),
 });
 
 export const windowSchema = z.strictObject({

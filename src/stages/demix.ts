@@ -29,7 +29,7 @@ export function demix(
   }: DemixOptions & DemixHooks & Reuse & { calibration?: Calibration } = {},
 ): OperatorFunction<Pulse, RangeProfile> {
   const radar = parseRadar(settings);
-  const { engine, repair } = check(demixSchema, options, 'demix');
+  const { engine, repair = true } = check(demixSchema, options, 'demix');
   const factors = parseCalibration(radar, calibration);
   const expected = valuesPerPulse(radar);
   const checkInput = inputCheck('demix');

@@ -29,22 +29,25 @@ test.each([1, 2, 3, 8, 12, 100])(
   },
 );
 
-test.each([1, 2, 3, 4, 6, 8, 32, 96, 100, 127, 255, 1009, 1024, 2048])('the SIMD transform of %i equals fft.js', (length) => {
-  const columns = [0, 1, 2, 3, 4].map(() => noise(length));
-  const batch = createBatchFft(length, columns.length, 64 * length);
-  const block = batch.kernels.floats(length * batch.rowFloats);
-  const place = (row, column, at) => row * batch.rowFloats + laneOf(column) + 4 * (at & 1);
-  columns.forEach((values, column) =>
-    values.forEach((value, at) => (block[place(at >> 1, column, at)] = value)),
-  );
-  batch.transform(block.byteOffset);
-  columns.forEach((values, column) => {
-    const expected = noise(length);
-    createFft(length).forward(expected, values);
-    const found = expected.map((_, at) => block[place(batch.order[at >> 1], column, at)]);
-    expect(largestGap(found, expected)).toBeLessThan(3e-6 * Math.sqrt(length));
-  });
-});
+test.each([1, 2, 3, 4, 6, 8, 32, 96, 100, 127, 255, 1009, 1024, 2048])(
+  'the SIMD transform of %i equals fft.js',
+  (length) => {
+    const columns = [0, 1, 2, 3, 4].map(() => noise(length));
+    const batch = createBatchFft(length, columns.length, 64 * length);
+    const block = batch.kernels.floats(length * batch.rowFloats);
+    const place = (row, column, at) => row * batch.rowFloats + laneOf(column) + 4 * (at & 1);
+    columns.forEach((values, column) =>
+      values.forEach((value, at) => (block[place(at >> 1, column, at)] = value)),
+    );
+    batch.transform(block.byteOffset);
+    columns.forEach((values, column) => {
+      const expected = noise(length);
+      createFft(length).forward(expected, values);
+      const found = expected.map((_, at) => block[place(batch.order[at >> 1], column, at)]);
+      expect(largestGap(found, expected)).toBeLessThan(3e-6 * Math.sqrt(length));
+    });
+  },
+);
 
 test.each([-0.9, -0.3, 0, 0.5, 1])('a tapered tone %f bins off has the response of its sum', (offset) => {
   const amplitude = (bin) =>
