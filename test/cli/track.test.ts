@@ -95,3 +95,12 @@ test('a table that runs out of room is named, and ends in a whole row', async ()
   const [cut, whole] = [`${path}.csv`, `${path}.whole.csv`].map((name) => readFileSync(name, 'utf8'));
   expect(cut).toBe(whole.slice(0, whole.lastIndexOf('\n', 2047) + 1));
 });
+
+test('takes --frame-seconds and --columns, and warns of a reversed sign', async () => {
+  const rows = Array.from({ length: 40 }, (_, frame) => `${frame},0,${2 + frame / 10},-1\n`);
+  const path = temporaryFiles({ 'a.csv': `Frame,X,Y,Doppler\n${rows.join('')}` });
+  const { code, stderr } = await startCommand(['track', path, '--frame-seconds', '0.1']).ended;
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/^warning: .* sign.*=-doppler\n$/)]);
+  const frames = await resultsOf('track', path, '--frame-seconds', '0.1', '--columns', 'x=X,v=-doppler');
+  expect(frames[39]).toMatchObject({ time: 3.9, tracks: [{ vyMps: expect.closeTo(1, 1) }] });
+});

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
-import { MAX_FRAME_ROWS, readDetectionTable } from '../../src/formats/tables/detections.js';
+import { MAX_FRAME_ROWS } from '../../src/formats/tables/bursts.js';
+import { readDetectionTable } from '../../src/formats/tables/detections.js';
 import { InputError } from '../../src/input-error.js';
 import { temporaryFiles } from '../support/files.js';
 

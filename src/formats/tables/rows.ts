@@ -6,44 +6,57 @@ import { numberIn } from '../../config/tidy.js';
 import { InputError } from '../../input-error.js';
 import { type Line, readLines } from '../../text/lines.js';
 import { bestDelimiter, BLANK, COMMENT, headerOf, MAX_TITLE_LINES, MISSING, splitCells } from './cells.js';
+import { type Column, type Columns, createHeaderReader, type Header, sizeOf } from './columns.js';
 
 const MAX_ROW_BYTES = 2 ** 20;
-const LARGEST = 1e12;
+export const LARGEST = 1e12;
 const UNIT = /^[[(]?(s|m|m\/s|mps|db|deg|°|-|)[\])]?$/i;
 
 /** One row. A fault names its place. */
 export class Row<Name extends string> {
   constructor(
     private readonly place: string,
-    private readonly cells: Map<Name, unknown>,
+    readonly columns: ReadonlyMap<Name, Column>,
+    private readonly values: unknown[],
   ) {}
+
+  private cell(name: Name): unknown {
+    const column = this.columns.get(name);
+    return column && this.values[column.index];
+  }
 
   /** Whether the table has this column. */
   has(name: Name): boolean {
-    return this.cells.has(name);
+    return this.columns.has(name);
   }
 
   isEmpty(name: Name): boolean {
-    const cell = this.cells.get(name) ?? '';
+    const cell = this.cell(name) ?? '';
     return typeof cell === 'string' && cell.trim() === '';
   }
 
+  /** In the product's unit and sign, as are the limits. */
   number(name: Name, low = -LARGEST, high = LARGEST): number {
-    const cell = this.cells.get(name);
-    const value = typeof cell === 'string' ? numberIn(cell) : cell;
-    if (typeof value !== 'number' || Number.isNaN(value))
+    const cell = this.cell(name);
+    const given = typeof cell === 'string' ? numberIn(cell) : cell;
+    if (typeof given !== 'number' || Number.isNaN(given))
       throw this.fault(
         name,
         `it is ${this.isEmpty(name) ? 'empty' : show(cell)}: give a number, such as 1.5`,
       );
+    const { sign = 1, unit = 1 } = this.columns.get(name) ?? {};
+    // Dividing by a whole number keeps 50 ms at exactly 0.05 s.
+    const value = sign * (unit < 1 ? given / Number((1 / unit).toPrecision(15)) : given * unit);
     if (value >= low && value <= high) return value;
-    const [from, to] = [low, high].map((end) => (Math.abs(end) === LARGEST ? end.toExponential() : end));
+    const [from, to] = [low, high].map((end) =>
+      Math.abs(end) === LARGEST ? end.toExponential() : Number((end / unit).toPrecision(6)),
+    );
     throw this.fault(name, `it is ${show(cell)}: give a number from ${from} to ${to}`);
   }
 
   /** The same, where a cell may be left empty or say that it has no value. */
   optional(name: Name, low?: number, high?: number): number | undefined {
-    const cell = this.cells.get(name);
+    const cell = this.cell(name);
     const isAbsent = this.isEmpty(name) || (typeof cell === 'string' && MISSING.test(cell));
     return isAbsent ? undefined : this.number(name, low, high);
   }
@@ -53,46 +66,25 @@ export class Row<Name extends string> {
   }
 }
 
-export interface Columns<Name extends string> {
-  /** Any others are ignored. */
-  names: readonly Name[];
-  /** What is wrong with a table that has only these, if anything. */
-  faultOf: (found: Name[]) => string | undefined;
-}
-
-/** Case, spaces and punctuation do not count, and nor does the unit of time: `X (m)` is `xM`. */
-const keyOf = (name: string): string =>
-  name
-    .toLowerCase()
-    .replace('m/s', 'mps')
-    .replace(/[^\p{L}\d]/gu, '')
-    .replace(/^times$/, 'time');
-
 /** The rows of a file, or of standard input for `-`, as they are asked for. Rows count as the file's lines do. */
 export async function* readRows<Name extends string>(
   path: string,
-  { names, faultOf }: Columns<Name>,
+  wanted: Columns<Name>,
   warn: (text: string) => void,
 ): AsyncGenerator<Row<Name>> {
   const file = path === '-' ? 'standard input' : path;
-  const byKey = new Map(names.map((name) => [keyOf(name), name]));
-  const namesIn = (cells: string[]): (Name | undefined)[] => cells.map((cell) => byKey.get(keyOf(cell)));
-  const rowOf = (place: string, header: (Name | undefined)[], values: unknown[]): Row<Name> => {
-    const cells = new Map<Name, unknown>();
-    header.forEach((name, at) => {
-      if (name && cells.has(name)) throw new InputError(`${place}: two columns are named ${name}: keep one`);
-      if (name) cells.set(name, values[at]);
-    });
-    return new Row(place, cells);
-  };
-  const check = (place: string, header: (Name | undefined)[]): void => {
-    const fault = faultOf(header.filter((name) => name !== undefined));
+  const readHeader = createHeaderReader(wanted);
+  const checked = (place: string, { columns, fault, repeated }: Header<Name>): Map<Name, Column> => {
     if (fault) throw new InputError(`${place}: ${fault}`);
+    if (repeated) throw new InputError(`${place}: two columns are named ${repeated}: keep one`);
+    return columns;
   };
 
-  let table: { delimiter: string; header: (Name | undefined)[]; text: string } | undefined;
+  let table: { delimiter: string; columns: Map<Name, Column>; width: number; text: string } | undefined;
   // The line above the table that looks most like its header, for the message if none will do.
-  let nearest: { place: string; found: Name[] } | undefined;
+  let nearest: { place: string; header: Header<Name> } | undefined;
+  // Most lines of JSON have the keys of the line before.
+  let keyed: { keys: string; columns: Map<Name, Column> } | undefined;
   let [titles, titleCharacters, rows] = [0, 0, 0];
   for await (const { number, text } of records(readLines(path, MAX_ROW_BYTES), file)) {
     const place = `${file}, row ${number}`;
@@ -100,33 +92,53 @@ export async function* readRows<Name extends string>(
     if (table) {
       if (COMMENT.test(text) || text === table.text) continue;
       const cells = splitCells(text, table.delimiter);
-      if (rows === 0 && cells.every((cell) => UNIT.test(cell.trim()))) continue;
-      const width = table.header.length;
+      if (rows === 0 && takeUnits(cells, table.columns, wanted)) continue;
+      const { width } = table;
       if (cells.length < width || cells.slice(width).some((cell) => cell.trim() !== ''))
         throw new InputError(`${place}: it has ${cells.length} values, but the header has ${width}`);
       rows++;
-      yield rowOf(place, table.header, cells);
+      yield new Row(place, table.columns, cells);
     } else if (/^\s*({|\[\s*({|$))/.test(text) || rows > 0) {
       if (COMMENT.test(text)) continue;
       const object = objectIn(text, place);
-      const header = namesIn(Object.keys(object));
-      check(place, header);
+      const keys = JSON.stringify(Object.keys(object));
+      if (keys !== keyed?.keys) keyed = { keys, columns: checked(place, readHeader(Object.keys(object))) };
       rows++;
-      yield rowOf(place, header, Object.values(object));
+      yield new Row(place, keyed.columns, Object.values(object));
     } else {
-      const foundBy = (delimiter: string): Name[] =>
-        namesIn(headerOf(text, delimiter)).filter((name) => name !== undefined);
-      const delimiter = bestDelimiter((each) => (faultOf(foundBy(each)) ? foundBy(each).length : Infinity));
-      const found = foundBy(delimiter);
-      if (found.length > (nearest?.found.length ?? -1)) nearest = { place, found };
-      if (!faultOf(found)) table = { delimiter, header: namesIn(headerOf(text, delimiter)), text };
+      const delimiter = bestDelimiter((each) => {
+        const { fault, columns } = readHeader(headerOf(text, each));
+        return fault ? columns.size : Infinity;
+      });
+      const names = headerOf(text, delimiter);
+      const header = readHeader(names);
+      if (header.columns.size > (nearest?.header.columns.size ?? -1)) nearest = { place, header };
+      if (!header.fault) table = { delimiter, columns: checked(place, header), width: names.length, text };
       titleCharacters += text.length;
       if (!table && (++titles > MAX_TITLE_LINES || titleCharacters > MAX_ROW_BYTES)) break;
     }
   }
   if (table || rows > 0) return;
-  if (nearest) check(nearest.place, nearest.found);
+  if (nearest) checked(nearest.place, nearest.header);
   else warn(`${file} is empty`);
+}
+
+/** Whether `cells` are a row of units. If so, each column that had no unit takes its own. */
+function takeUnits<Name extends string>(
+  cells: string[],
+  columns: Map<Name, Column>,
+  { quantities }: Columns<Name>,
+): boolean {
+  const sized = [...columns].map(([name, column]) => {
+    const cell = cells[column.index]?.trim() ?? '';
+    const size = /\d/.test(cell) ? undefined : sizeOf(cell.replace('°', 'deg'), quantities[name].units);
+    return { column, size, isUnit: size === undefined ? UNIT.test(cell) : size === (column.unit ?? size) };
+  });
+  const hasUnits =
+    sized.some(({ size }) => size !== undefined) || cells.every((cell) => UNIT.test(cell.trim()));
+  if (!hasUnits || !sized.every(({ isUnit }) => isUnit)) return false;
+  for (const { column, size } of sized) column.unit ??= size;
+  return true;
 }
 
 /** Lines, joined where a quoted cell runs over several. */

@@ -1,7 +1,9 @@
 // A file through the runner as fast as the sinks take its frames, without a server.
 import { from } from 'rxjs';
+import { radarSchema } from '../../config/radar.js';
 import type { Config } from '../../config/schema.js';
 import type { DetectedWindow } from '../../flow.js';
+import type { TableOptions } from '../../formats/tables/detection-columns.js';
 import { readDetectionTable } from '../../formats/tables/detections.js';
 import type { FrameMessage } from '../../protocol/messages.js';
 import { publish, type Sink, withClosing } from '../../sinks/sink.js';
@@ -63,10 +65,21 @@ export function replay(
 }
 
 /** Tracks the table of detections at `path`. There is nothing in it for a cluster, whatever `config` says. */
-export function trackTable(path: string, config: Config, outputs: Outputs, hooks: UnpacedHooks): Totals {
+export function trackTable(
+  path: string,
+  config: Config,
+  outputs: Outputs,
+  hooks: UnpacedHooks,
+  options: TableOptions = {},
+): Totals {
+  const unfolds = radarSchema.safeParse(config.radar).success;
   async function* scans(ready: () => Promise<unknown>): AsyncGenerator<DetectedWindow> {
     let lack: string | undefined = `${path === '-' ? 'standard input' : path} holds no detection`;
-    for await (const scan of readDetectionTable(path, (text) => (lack = text))) {
+    const warn = (text: string): void => {
+      lack = undefined;
+      hooks.log(`warning: ${text}`);
+    };
+    for await (const scan of readDetectionTable(path, warn, { ...options, unfolds })) {
       if (scan.detections.length > 0) lack = undefined;
       yield scan;
       await ready();
