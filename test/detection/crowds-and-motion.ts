@@ -136,6 +136,17 @@ export const crowdsAndMotion = {
     trials: 24,
     mostNodes: 1.4,
   },
+  'two targets in one cell, beyond stronger cells that are full of echoes': {
+    radars: ['fmcw4x8'],
+    targets: (uniform, beamwidth) => [
+      ...pair(30, 29, () => ({ beams: 9 }), { cell: 13, speed: 0.4 })(uniform, beamwidth),
+      ...Array.from({ length: 120 }, (_, at) =>
+        anywhere(uniform, 35, { cell: 3 + 3 * (at % 3), sine: uniform(-1, 1), speed: 0, isClutter: true }),
+      ),
+    ],
+    window: windowOf(1, 16),
+    trials: 3,
+  },
   'a target that shakes, in few nodes': {
     radars: ['fmcw'],
     targets: one(30, () => ({ jitter: 0.7 })),

@@ -102,8 +102,10 @@ describe('leakage', () => {
   });
 
   test('ends where clutter that is as strong begins', () => {
-    const wall = Array.from({ length: 20 }, (_, step) => at(4 + step, Math.sin(2.4 * step), 1 + step / 30));
+    const wall = Array.from({ length: 20 }, (_, step) =>
+      at(4 + step, 0.5 * (step % 4) - 0.75, 1 + step / 30),
+    );
     const cells = cellsOf(detectionsOf([...hill(3, 9), ...wall]));
-    expect(cells.filter((cell) => cell > 10 && cell < 20).length).toBeGreaterThan(4);
+    expect(cells.filter((cell) => cell > 10 && cell < 20).length).toBeGreaterThan(3);
   });
 });

@@ -188,6 +188,14 @@ export const scenes = {
     targets: one(40),
     phaseErrorDeg: 20,
   },
+  'a strong target with 15° of phase error at each antenna': {
+    radars: ['fmcw4x8'],
+    targets: one(45),
+    phaseErrorDeg: 15,
+    mostGhosts: 2,
+    isByAntenna: true,
+    trials: 24,
+  },
   'a target at rest with 20° of phase error': {
     radars: ['fmcw4x8'],
     trials: 6,

@@ -75,7 +75,8 @@ function record(radar, scene) {
     const errors = txPositions.map(() =>
       rxPositions.map(() => (random.normal() * phaseErrorDeg * Math.PI) / 180),
     );
-    const errorOf = (tx, rx) => [scene.gainOf?.(tx, rx) ?? 1, errors[tx][rx]];
+    const phaseOf = (tx, rx) => (scene.isByAntenna ? errors[tx][0] + errors[0][rx] : errors[tx][rx]);
+    const errorOf = (tx, rx) => [scene.gainOf?.(tx, rx) ?? 1, phaseOf(tx, rx)];
     const options = { noise: scene.noise ?? 1, seed: 1000 * seed + trial, errorOf };
     for (const { samples } of makePulses(radar, targets, count, options)) {
       scene.spoil?.(samples, rxPositions.length);

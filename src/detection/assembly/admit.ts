@@ -20,8 +20,6 @@ import { residual } from './residual';
 import { dopplerBins, MOST_TOGETHER, PATCH_GAIN, snapshots } from './shape';
 import { Group, SavedGroup, Target, targets } from './target';
 
-/** Only neighbours within this many resolution cells fit into one patch. */
-const TOGETHER_CELLS = 2.2;
 /** A neighbour is fitted again if a new target can have misled it by this share of what the patch still holds. */
 const MISLED_SHARE = 0.25;
 /** A target fluctuates if its pedestal has this share of its energy, and this many snapshots show it unsteady. */
@@ -140,7 +138,7 @@ function recruit(group: Group, target: Target): void {
     const other = neighbours[at];
     const isAcrossTheEnd = abs(other.peak - target.peak) > <f64>rangeBins / 2;
     const cells = max(rangeCellsBetween(target, other), dopplerCellsBetween(target, other));
-    if (isAcrossTheEnd || other.isSpread || cells > TOGETHER_CELLS) continue;
+    if (isAcrossTheEnd || other.isSpread || cells > OWN_CELLS) continue;
     const reaching = target.energy * overlapOf(target, other);
     const least = PATCH_GAIN * other.noisePower + MISLED_SHARE * (fit.extended + target.mismatch);
     // The slopes of a response reach where its pattern has a null.

@@ -1,12 +1,11 @@
 // Which of the Dopplers that fold into a cell is a target's own. The search weighs the transmitters' phases, and the
 // fit weighs the range walk, which the array's errors cannot imitate. Both are nats of one likelihood.
 import { squared } from '../../numerics/assembly/complex';
-import { binsPerTurn, modulo, rangeBins } from '../../waveforms/assembly/waveform';
+import { binsPerTurn } from '../../waveforms/assembly/waveform';
 import { ALIASES, directionPriceOf, dopplerPriceOf, DOUBTFUL_NATS } from './doppler-prior';
 import { fit } from './fit';
 import { COMPANION_PRICE, shapeEvidenceFor } from './floor';
-import { isWalking, migrationOf, walkBlurOf } from './point-response';
-import { cellIndexOf, residual } from './residual';
+import { walkBlurOf } from './point-response';
 import { atoms } from './search';
 import { dopplerBins, PATCH_GAIN, SEARCH_MISMATCH, waveform } from './shape';
 import { Group, Parameter, SavedGroup, Target } from './target';
@@ -58,7 +57,6 @@ function weighAlias(group: Group, target: Target, bins: f64): void {
     target.values[Parameter.Doppler] += bins;
     // A wrong alias has drawn the peak about half way to its own shift.
     target.values[Parameter.Peak] += (binsPerTurn * bins) / (2 * dopplerBins);
-    if (isWalking(target)) centre(target);
     target.clearGains();
     fit.run(group, true);
     const after = unexplainedAround(target);
@@ -69,24 +67,6 @@ function weighAlias(group: Group, target: Target, bins: f64): void {
     fit.run(group, margin >= 0);
   }
   target.isAmbiguous = target.isAmbiguous || abs(margin) < DOUBTFUL_NATS || (margin < 0 && !isHopeful);
-}
-
-/** A long walk makes a plateau whose highest cell may lie anywhere on it, so the fit starts from its centre of energy. */
-function centre(target: Target): void {
-  const reach = <i32>ceil(abs(migrationOf(target)) / 2) + 1;
-  const row = <i32>nearest(target.peak), bin = <i32>nearest(target.doppler); // prettier-ignore
-  let total: f64 = 1e-30, alongRange: f64 = 0, alongDoppler: f64 = 0; // prettier-ignore
-  for (let rows = -reach; rows <= reach; rows++) {
-    for (let bins = -reach; bins <= reach; bins++) {
-      const cell = residual.find(cellIndexOf(modulo(row + rows, rangeBins), bin + bins));
-      if (!cell || cell.noisePower === 0) continue;
-      total += cell.energy;
-      alongRange += rows * cell.energy;
-      alongDoppler += bins * cell.energy;
-    }
-  }
-  target.values[Parameter.Peak] = row + alongRange / total;
-  target.values[Parameter.Doppler] = bin + alongDoppler / total;
 }
 
 /**

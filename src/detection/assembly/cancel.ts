@@ -6,7 +6,7 @@ import { energyOf } from '../../numerics/assembly/lanes';
 import { modulo, rangeBins } from '../../waveforms/assembly/waveform';
 import { smearOf } from './priors';
 import { Patch } from './patch';
-import { isFollowed, migrationOf, PointResponse } from './point-response';
+import { isFollowed, migrationOf, PointResponse, walkBlurOf } from './point-response';
 import { residual } from './residual';
 import { dopplerBins, MOST_BINS, MOST_ROWS, snapshots, timeOf, waveform } from './shape';
 import { Target } from './target';
@@ -76,6 +76,7 @@ function subtract(target: Target, sign: f64): void {
 
 function subtractFromPatch(target: Target, sign: f64): void {
   const gains = target.energy / residual.gainEnergy;
+  const blur = min(1, walkBlurOf(target.doppler));
   const spans = patch.spans;
   let count = 0;
   let first = patch.bytes, end: usize = 0; // prettier-ignore
@@ -87,7 +88,7 @@ function subtractFromPatch(target: Target, sign: f64): void {
     // Motion fills the response's nulls.
     const leak =
       energy +
-      target.blur *
+      blur *
         gains *
         squared(response.slope[span.plane]) *
         energyOf(response.byPeak + span.offset, span.bytes);

@@ -6,7 +6,7 @@ import { oversampling } from '../../waveforms/assembly/waveform';
 import { Jacobian } from './jacobian';
 import { free, NormalEquations } from './normal-equations';
 import { Patch } from './patch';
-import { blurOf, isFollowed, isInMean, migrationOf } from './point-response';
+import { isFollowed, isInMean, migrationOf } from './point-response';
 import { longestStep, priorOf, smearOf } from './priors';
 import { residual } from './residual';
 import { Rotation } from './rotation';
@@ -26,16 +26,12 @@ import { Group, Parameter, SavedGroup } from './target';
 /** The patch holds the bins within this many resolution cells of each target. */
 const REACH_CELLS = 1.6;
 const MOST_ITERATIONS = 16;
-/** It stops when a step would explain less than these shares of one noise power, and of what is left. */
+/** It stops when a step would explain less than this share of a noise power for each member. */
 const TOLERANCE_OF_NOISE = 0.5;
-const TOLERANCE_OF_LEFT = 0.04;
 /** A body that is no point has no exact place, so this share of what it leaves is close enough. */
 const TOLERANCE_OF_EXTENT = 0.2;
-/** A step is small if it explains this share of the weakest member, and this many deviations of a mismatch. */
-const SMALL_STEP = 0.01;
+/** What is left counts as more than noise beyond this many of the noise's deviations. */
 const NOISE_SIGMAS = 3.0;
-/** A longest step costs this share of what the last iteration explained. */
-const DAMPING = 0.01;
 /** The fit weighs its cells, so their plain sum may rise by this much in a good step. */
 const RISE = 1.15;
 /** A step in Doppler of less than this many bins has settled it. */
@@ -63,7 +59,6 @@ class Fit {
   run(group: Group, isTrial: bool = false): void {
     this.group = group;
     while (jacobians.length < group.size) jacobians.push(new Jacobian());
-    let damping: f64 = 0;
     this.left = Infinity;
     for (let iteration = 1; iteration <= MOST_ITERATIONS; iteration++) {
       // Costs compare only on one patch, so it follows the members only now and then.
@@ -74,16 +69,15 @@ class Fit {
       const left = this.correlate();
       if (!(left <= RISE * this.left)) {
         this.before.retreat(group, 0.25);
-        damping *= 4;
         continue;
       }
       this.left = left;
       const byGains = this.equations.start(group);
       this.before.save(group);
       const tolerance = this.measure(byGains);
-      this.addPriors(DAMPING * max(damping, byGains));
-      damping = this.equations.step(iteration === 1);
-      if (byGains + damping < tolerance) break;
+      this.addPriors();
+      const byStep = this.equations.step(iteration === 1);
+      if (byGains + byStep < tolerance) break;
       if (iteration < MOST_ITERATIONS && !this.hasMet()) continue;
       this.before.retreat(group, 0);
       break;
@@ -102,7 +96,6 @@ class Fit {
     const group = this.group;
     for (let member = 0; member < group.size; member++) {
       const target = group.members[member];
-      target.blur = blurOf(target);
       target.dopplerExcess = jacobians[member].dopplerExcess();
       for (let at = 0; at < free.length; at++) {
         if (free[at] <= Parameter.Z)
@@ -198,21 +191,12 @@ class Fit {
       weakest = min(weakest, target.energy);
       mismatch = max(mismatch, target.mismatch);
     }
-    // What a small step leaves is of second order, and the measures above are off by no more than noise.
-    const small = min(
-      SMALL_STEP * weakest,
-      NOISE_SIGMAS * sqrt(channels * snapshots) * this.group.members[0].noisePower,
-    );
     const beyondNoise = max(
       0,
       this.left - this.noise - NOISE_SIGMAS * sqrt(this.noise * this.group.members[0].noisePower),
     );
     this.extended = max(0, beyondNoise / PATCH_GAIN - mismatch);
-    return (
-      tolerance +
-      small +
-      min(TOLERANCE_OF_LEFT * min(beyondNoise, weakest) + TOLERANCE_OF_EXTENT * this.extended, weakest / 8)
-    );
+    return tolerance + min((TOLERANCE_OF_EXTENT * beyondNoise) / PATCH_GAIN, weakest / 8);
   }
 
   /** What the model misses acts as noise that no snapshot averages away. */
@@ -222,15 +206,13 @@ class Fit {
   }
 
   /** What is known beforehand, and a steady target's Doppler as its gains give it. */
-  private addPriors(damping: f64): void {
+  private addPriors(): void {
     const equations = this.equations;
     const rotation = this.rotation;
-    let total: f64 = 1e-30;
-    for (let member = 0; member < this.group.size; member++) total += this.group.members[member].energy;
     for (let member = 0; member < this.group.size; member++) {
       const target = this.group.members[member];
       const disturbance = this.disturbanceOf(member);
-      const stepCost = disturbance / 200 + (damping * target.energy) / total;
+      const stepCost = disturbance / 200;
       for (let at = 0; at < free.length; at++) {
         const prior = priorOf(free[at], target);
         equations.addKnown(member, free[at], stepCost / squared(longestStep(free[at], target)), 0);
@@ -240,7 +222,7 @@ class Fit {
       if (target.isSpread) continue;
       rotation.measure(target.gains, target.reduction / target.noisePower, isInMean(target));
       target.isSteady = rotation.variance < Infinity;
-      // That repeats in every bin, so the bins themselves must have settled which.
+      // Phase gives the Doppler only modulo one bin, so the bins themselves must have settled which.
       const isSettled = abs(target.doppler - target.lastDoppler) < SETTLED_BINS;
       target.lastDoppler = target.doppler;
       if (dopplerBins > 2 && !isSettled) continue;

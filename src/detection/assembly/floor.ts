@@ -13,7 +13,6 @@ import { Likelihood } from '../../pursuit/assembly/likelihood';
 import { oversampling, rangeBins } from '../../waveforms/assembly/waveform';
 import { firstInRow } from './cancel';
 import { pedestalOf } from './pedestal';
-import { isInMean } from './point-response';
 import { smearOf } from './priors';
 import { residual } from './residual';
 import { DELAY_REACH, dopplerBins, folded, snapshots } from './shape';
@@ -23,17 +22,13 @@ import { Group, Target } from './target';
 export declare const threshold: f64;
 declare const snapshotThreshold: f64;
 
-/** The model mismatch is the median over this many of a window's targets: the first that noise lets measure it to this share. */
+/** The model mismatch is the median over this many of a window's strongest targets. */
 const MEASUREMENTS = 15;
-const MEASURING_ERROR = 0.01;
 /** No array is worse than this. A fit that leaves more has met several echoes. */
 const MOST_MISMATCH = 0.15;
 /** No echo is a point to better than this share, within this many resolution cells and radians of itself. */
 const POINT_ERROR = 1e-3;
 export const OWN_CELLS = 3.0;
-const SPREAD_SHARE = 0.03;
-/** The motion that the model leaves out can pass for this many times the square of the blur. */
-const SECOND_ORDER = 6.0;
 
 /** The complex values that a target's gain and direction use up. */
 const TARGET_VALUES: f64 = 1 + (f64(spreadX > 0) + f64(spreadZ > 0)) / 2;
@@ -65,9 +60,13 @@ class Mismatch {
     for (let at = 0; at < group.size; at++)
       energy += group.members[at].energy * overlapOf(target, group.members[at]);
     const uncertainty = sqrt(<f64>(residual.liveChannels * snapshots)) * target.noisePower;
-    if (this.count === MEASUREMENTS || uncertainty > MEASURING_ERROR * energy) return;
+    if (this.count === MEASUREMENTS) return;
     const kept = max(0.25, 1 - (group.size * TARGET_VALUES) / residual.liveChannels);
-    insertSorted(this.sorted, this.count++, target.mismatch / (kept * (energy + target.background)));
+    insertSorted(
+      this.sorted,
+      this.count++,
+      max(0, target.mismatch - uncertainty) / (kept * (energy + target.background)),
+    );
   }
 
   /** One or two targets may each be no point, so they measure nothing. */
@@ -106,11 +105,14 @@ export function evidenceOf(
   errorShown: f64,
 ): f64 {
   const used = companions * TARGET_VALUES;
-  // What is far more than the array's measured errors is something else, which has no favourite direction.
-  const ofArray = mismatch.isMeasured
-    ? min(1, (LEAST_VALUES * errorShare * background) / (excess + reduction))
-    : 1;
-  likelihood.values = min(<f64>residual.liveChannels, max(LEAST_VALUES + used, 1 / (errorShown * ofArray)));
+  // Noise has no favourite direction, and nor has what is far more than the array's measured errors.
+  const ofArray = min(
+    excess + reduction,
+    mismatch.isMeasured ? LEAST_VALUES * errorShare * background : Infinity,
+  );
+  const channels = <f64>residual.liveChannels;
+  const concentration = (errorShown * ofArray) / (excess + reduction + channels * knownFloor);
+  likelihood.values = min(channels, max(LEAST_VALUES + used, 1 / concentration));
   likelihood.noise = knownFloor;
   likelihood.errorShare = errorShare;
   likelihood.background = background;
@@ -149,7 +151,7 @@ export function shapeEvidenceFor(target: Target, before: f64, after: f64): f64 {
   likelihood.values = residual.liveChannels;
   likelihood.noise = knownFloorOf(target.noisePower, target.interference + POINT_ERROR * target.energy);
   likelihood.errorShare = 0;
-  likelihood.background = target.energy + min(before, after) / SPREAD_SHARE;
+  likelihood.background = 1e30;
   const least = min(0, min(before, after));
   return likelihood.costOf(before - least, 0, 0) - likelihood.costOf(after - least, 0, 0);
 }
@@ -158,10 +160,8 @@ export function shapeEvidenceFor(target: Target, before: f64, after: f64): f64 {
 function residueOf(echo: Target, target: Target): f64 {
   const cells = rangeCellsBetween(echo, target);
   if (cells > OWN_CELLS || radiansApart(echo.x - target.x, echo.z - target.z) > OWN_CELLS) return 0;
-  const ofMean = isInMean(echo) ? 2 / squared(snapshots) : 0;
-  const share = POINT_ERROR + ofMean + SECOND_ORDER * squared(echo.blur);
   const spread = cells < 1 && echo.cancelledFrom > 0 ? (threshold / snapshots) * pedestalOf(echo) : 0;
-  return spread + (dopplerCellsBetween(echo, target) < OWN_CELLS ? share * echo.energy : 0);
+  return spread + (dopplerCellsBetween(echo, target) < OWN_CELLS ? POINT_ERROR * echo.energy : 0);
 }
 
 export function rangeCellsBetween(one: Target, other: Target): f64 {

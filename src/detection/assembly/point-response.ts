@@ -6,7 +6,6 @@ import {
   curvatureAt,
   excessPath,
   hasPairDelays,
-  radiansApart,
   ROW_BYTES,
   rxPlaces,
   steer,
@@ -338,23 +337,11 @@ function isLongWalk(target: Target, timeSpread: f64): bool {
 }
 
 /** Whether a target moves so far within one snapshot that the first order does not hold. */
-export function isWalking(target: Target): bool {
+function isWalking(target: Target): bool {
   return isLongWalk(target, TIME_SPREAD_WITHIN);
 }
 
 /** Whether a target moves so far in the window that v must be taken anew for each snapshot. */
 export function isFollowed(target: Target): bool {
   return snapshots > 1 && isLongWalk(target, TIME_SPREAD);
-}
-
-/** The share of a target's energy that lies in the terms of first order. Those left out hold about its square. */
-export function blurOf(target: Target): f64 {
-  const values = target.values;
-  const drift =
-    (radiansApart(values[Parameter.DriftX], values[Parameter.DriftZ]) * HANN_SLOPE) / (2 * Math.PI);
-  return (
-    min(LONG_WALK, walkBlurOf(target.doppler, isFollowed(target) ? TIME_SPREAD_WITHIN : TIME_SPREAD)) +
-    squared(drift) +
-    squared(values[Parameter.Acceleration] * HANN_SLOPE * TIME_SPREAD)
-  );
 }

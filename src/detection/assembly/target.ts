@@ -38,8 +38,6 @@ export class Target {
   reduction: f64 = 0;
   /** What the fit leaves beyond noise at its range and Doppler, in all directions, on the scale of `energy`. */
   mismatch: f64 = 0;
-  /** The share of its energy in the first-order terms of its motion. */
-  blur: f64 = 0;
   /** How much more Doppler, in bins, its range walk or its shape along range shows than it has. */
   dopplerExcess: f64 = 0;
   /** The level of its own beam along Doppler, or −1 until that is measured. */
@@ -95,7 +93,7 @@ export class Target {
     this.values[Parameter.X] = x;
     this.values[Parameter.Z] = z;
     this.clearGains();
-    this.energy = this.reduction = this.mismatch = this.blur = 0;
+    this.energy = this.reduction = this.mismatch = 0;
     this.pedestal = -1;
     this.lastDoppler = NaN;
     this.isPart = this.isSpread = this.isAmbiguous = false;
