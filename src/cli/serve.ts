@@ -6,7 +6,7 @@ import { interruption, type Terminal } from './terminal.js';
 
 /** Serves until the source ends or a signal comes, and says how it goes. */
 export async function serveInTerminal(terminal: Terminal, given: Job): Promise<void> {
-  const job = { ...given, warmUpSeconds: terminal.warmUpSeconds };
+  const job = { ...given, warmUpSeconds: terminal.warmUpSeconds, hasDeadline: terminal.hasDeadline };
   const { frames, pulses, pulsesDropped, packetsLost } = await serveJob(job, {
     stop: interruption(terminal),
     log: logTo(terminal),

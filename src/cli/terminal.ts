@@ -14,6 +14,8 @@ export interface Terminal {
   stopSignal: () => AbortSignal;
   /** Shortens the warm-up of a command that serves, where a quick start matters more than the first frames' latency. */
   warmUpSeconds?: number;
+  /** False lets a live run search every window in full, where the same result matters more than keeping pace. */
+  hasDeadline?: boolean;
   /** For a command that reports bad input and carries on. */
   exitCode?: number;
 }

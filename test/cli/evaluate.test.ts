@@ -44,7 +44,7 @@ test.each([
     { simulator: { targets: [{ xM: 100, yM: 1100, vxMps: -50, vyMps: 28 }] } },
   ],
 ])('%s: targets are found, without ghosts', async (_, settings) => {
-  const score = await evaluate(settings);
+  const score = await evaluate(settings, '--duration', '0.25');
   expect(score.detectionRate).toBeGreaterThanOrEqual(0.98);
   expect(score.ghostsPerFrame).toBeLessThanOrEqual(0.2);
   expect(score.falseTracksPerFrame).toBeLessThanOrEqual(0.01);

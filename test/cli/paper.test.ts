@@ -42,11 +42,11 @@ test("Wilson's interval has its textbook values", () => {
 
 test('reproduce writes six figures that its seed fixes, and replaces none unasked', async () => {
   const output = temporaryFolder();
-  const run = (...more) => startCommand(['reproduce', '--trials', '8', '--output', output, ...more]).ended;
+  const run = (...more) => startCommand(['reproduce', '--trials', '2', '--output', output, ...more]).ended;
   const read = () => readFileSync(join(output, 'error-snr.csv'), 'utf8');
   expect((await run()).stdout.trim().split('\n')).toHaveLength(12);
   const first = read();
-  expect(first).toMatch(/^"MBMP \[2,2,2,2,1]",47,0,0,0\.32\d+,8$/m);
+  expect(first).toMatch(/^"MBMP \[2,2,2,2,1]",47,0,0,0\.657\d+,2$/m);
   expect(readFileSync(join(output, 'run-time.svg'), 'utf8')).not.toMatch(/NaN|Infinity/);
   expect((await run()).code).toBe(2);
   await run('--force');

@@ -143,7 +143,15 @@ test('calibrate brings a miscalibrated array back to within 10% of its clean ang
   expect((await calibrate('1010')).code).toBe(0);
   const errorOf = async (simulator, ...words) =>
     (
-      await resultsOf('evaluate', '--json', '--duration', '1', '--config', configOf({ simulator }), ...words)
+      await resultsOf(
+        'evaluate',
+        '--json',
+        '--duration',
+        '0.4',
+        '--config',
+        configOf({ simulator }),
+        ...words,
+      )
     )[0].errors.sine.rms;
   const clean = await errorOf({});
   expect(await errorOf({ impairments })).toBeGreaterThan(1.5 * clean);

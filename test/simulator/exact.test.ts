@@ -132,10 +132,10 @@ describe('exact echoes', () => {
     expect(relativeError(pulseOf(radar, targets, 6), JSON.parse(printed))).toBeLessThan(1e-4);
   });
 
-  it('are the default, but not in the paper preset', () => {
+  it("are the default, but not in the presets of the paper's set-up", () => {
     for (const [name, settings] of Object.entries(presets)) {
       const { radar } = createSimulator(parseConfig(settings));
-      expect(radar.propagation).toBe(name === 'paper' ? 'plane' : 'exact');
+      expect(radar.propagation).toBe(['paper', 'crowded'].includes(name) ? 'plane' : 'exact');
     }
   });
 });

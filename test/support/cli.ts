@@ -56,6 +56,8 @@ export function startCommand(
     stdout,
     stderr,
     env,
+    // What a test sees must not hang on how busy the machine is.
+    hasDeadline: false,
     warmUpSeconds: warmsFully ? undefined : 0.02,
     stopSignal: () => stopping.signal,
   }).then(async (code) => {

@@ -2,4 +2,5 @@
 import { processTerminal } from '../../dist/src/cli/terminal.js';
 
 processTerminal.warmUpSeconds = 0.02;
+processTerminal.hasDeadline = false;
 await import('../../dist/src/cli/main.js');

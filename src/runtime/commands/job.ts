@@ -22,6 +22,7 @@ export interface Job {
     | CardChoice;
   durationSeconds?: number;
   warmUpSeconds?: number;
+  hasDeadline?: boolean;
   /** A job that is not live starts with its first subscriber, and its MCAP file keeps the source's own times. */
   isLive: boolean;
   outputs: Outputs;

@@ -42,7 +42,7 @@ async function obey(runner: Runner, sent: Subject<Delivery | RawFrame>): Promise
 }
 
 await withClosing(async (own) => {
-  const { config, outputs, isLive } = job;
+  const { config, outputs, isLive, hasDeadline } = job;
   const sent = new Subject<Delivery | RawFrame>();
   const source = await openSource(job, sent, (text) => post({ kind: 'warning', text }));
   const cluster = config.nats.url === undefined ? undefined : await import('../../cluster/radar-node.js');
@@ -51,7 +51,7 @@ await withClosing(async (own) => {
     (line) => post({ kind: 'log', line }),
     (event) => post({ kind: 'remote', event }),
   );
-  const runner = new Runner(source, { config, outputs, remote, waitsToStart: !isLive });
+  const runner = new Runner(source, { config, outputs, remote, hasDeadline, waitsToStart: !isLive });
   await runner.warmUp(job.warmUpSeconds);
   // The tables are written on this thread, so that a slow reader of them holds up no socket.
   const tables = own(tableSink(outputs, config, runner.radar));

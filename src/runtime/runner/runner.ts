@@ -31,6 +31,8 @@ export interface RunnerOptions {
   remote?: RemoteDetector;
   /** Nothing plays until `start` is called. */
   waitsToStart?: boolean;
+  /** False takes the deadline off a live source. */
+  hasDeadline?: boolean;
 }
 
 export class Runner implements Run {
@@ -81,7 +83,7 @@ export class Runner implements Run {
       record: (radar) => recordPulses(radar, this.config, this.isWriting ? options.outputs : {}),
       remote: options.remote,
     };
-    this.#stages = new Stages(source.input, options.config, this.#hooks);
+    this.#stages = new Stages(source.input, options.config, this.#hooks, options.hasDeadline);
   }
 
   get config(): Config {
@@ -124,7 +126,7 @@ export class Runner implements Run {
 
   change(config: Config, input?: Input): void {
     if (!input) return this.#stages.configure(config);
-    this.#stages = new Stages(input, config, this.#hooks);
+    this.#stages = new Stages(input, config, this.#hooks, this.options.hasDeadline);
     this.latest = {};
     this.#announce();
     this.#play();

@@ -55,6 +55,7 @@ export class Stages {
     input: Input,
     public config: Config,
     private readonly hooks: StageHooks,
+    hasDeadline = true,
   ) {
     if (input.gives === 'scans') {
       this.frames = input.scans.pipe(trackScans(config, hooks.warn));
@@ -69,7 +70,7 @@ export class Stages {
     }
     this.#detector = createDetector(radar, config.detect);
     this.warnings = pipelineWarnings(radar, config);
-    if (input.isLive) this.deadlines = this.#deadlinesOf(input.radar);
+    if (input.isLive && hasDeadline) this.deadlines = this.#deadlinesOf(input.radar);
     this.frames = this.#fromPulses(input, radar);
     this.warmUp = (isInTime) => this.#rehearse(input, isInTime);
   }

@@ -9,6 +9,8 @@ import { createSampleBlock } from './sample-block.js';
 const SEARCH_FLOOR = 1e-4;
 /** Clipped values are first filled in from the echoes above this share of it. */
 const FIRST_FLOOR = 0.01;
+/** A spectrum whose mean is under this many times its geometric mean is mostly noise, whose clipping makes no ghosts. */
+const FLAT_RATIO = 1.5;
 /** Single precision allows no deeper a spectrum than this. */
 const FILL_FLOOR = 1e-7;
 /** Filling cleans the spectrum, which improves the next filling. It ends once the bins' mean logarithm falls by less. */
@@ -78,6 +80,14 @@ export function createExaminer(radar: Radar): (pulse: Float32Array) => Findings 
       clippedValues.push(at);
       block.mark(at);
     }
+  }
+
+  function countClipped(pulse: Float32Array): number {
+    const [high, low] = [SAME_LEVEL * upper, -SAME_LEVEL * lower];
+    let count = 0;
+    for (let at = 0; at < pulse.length; at += 2)
+      if (pulse[at] >= high || pulse[at] <= low || pulse[at + 1] >= high || pulse[at + 1] <= low) count++;
+    return count;
   }
 
   /** Marks whole samples, at every receiver. Returns whether any was new. */
@@ -177,6 +187,9 @@ export function createExaminer(radar: Radar): (pulse: Float32Array) => Findings 
     if (highest >= SAME_LEVEL * upper || lowest >= SAME_LEVEL * lower) {
       // A pulse that is not finite stays so, for the window to leave out.
       if (!pulse.every(Number.isFinite)) return clean;
+      const level = block.weigh(FILL_FLOOR, false);
+      if (block.floorPower() / FILL_FLOOR < FLAT_RATIO * Math.exp(level))
+        return { ...clean, clipped: countClipped(pulse) };
       markClipped(pulse);
       // The strongest echoes go first, so that the clipping's harmonics are not taken for echoes.
       block.weigh(FIRST_FLOOR, true);

@@ -42,8 +42,8 @@ export function withRepair(
       if (!isSuspect(pulse)) return undefined;
     }
     const found = examine(pulse);
-    const isClean = found.samples === pulse;
-    if (isDue || (isRepaired && !isClean)) demixer.run(isRepaired ? found.samples : pulse);
+    const isClean = CAUSES.every((cause) => found[cause] === 0);
+    if (isDue || (isRepaired && found.samples !== pulse)) demixer.run(isRepaired ? found.samples : pulse);
     if (isDue) isSuspect(pulse);
     if (isClean) return undefined;
     alertUntil = pulses + ALERT_PULSES;

@@ -39,6 +39,8 @@ export interface SampleBlock extends Extremes {
   errorsOf(segment: number, into: Float64Array): void;
   /** What noise as strong as the floor would give, in the same units. */
   floorError(): number;
+  /** The floor that was last added to S. */
+  floorPower(): number;
   /** The same of how the errors that were last asked for differ from their usual values. `isKept` adds them to those. */
   changesOf(segment: number, into: Float64Array, isKept: boolean): void;
 }
@@ -224,6 +226,7 @@ export function createSampleBlock(filter: MatchedFilter, receivers: number): Sam
           scale / Math.min(++keptCounts[segment], MEMORY),
         );
     },
+    floorPower: () => floorPower,
     floorError: () => floorPower * meanWeight,
   };
 }
