@@ -51,7 +51,7 @@ export const detectSchema = z.strictObject({
     .int()
     .min(1)
     .max(MAX_CELL_NODES)
-    .default(128)
+    .default(256)
     .describe('An adaptive search stops widening once it has scored this many nodes in a cell.'),
   fieldOfViewDeg: fieldOfViewSchema.optional(),
   elevationFieldOfViewDeg: elevationFieldOfViewSchema.optional(),

@@ -121,13 +121,13 @@ export const crowdsAndMotion = {
     targets: inRow(10, 1.2, (uniform) => uniform(35, 50)),
     phaseErrorDeg: 15,
     trials: 8,
-    mostNodes: 170,
+    mostNodes: 290,
   },
   'a target with 15° of phase error, in few nodes': {
     radars: ['slowCoded'],
     targets: one(45),
     phaseErrorDeg: 15,
-    mostNodes: 180,
+    mostNodes: 300,
   },
   'a target without Doppler bins, in few nodes': {
     radars: ['fmcw4x8'],

@@ -1,12 +1,14 @@
 // The likelihood of what some targets leave, against one floor: the noise, plus what the model's errors put there.
 //
-//   cost = left / floor + free · log(floor) + (floor − least) / typical
+//   cost = left / floor + free · log(floor) + e (1 + e / MOST_ERRORS), with e = (floor − least) / typical
 //
 // The floor is the power in one value that makes the cost least, but never under what is known of it. The last term
 // says that errors hold a small share of their echoes. Without an echo the floor is the noise, so no echo can hide.
 
 /** Beyond what is measured of them, the model's errors hold about this share of an echo. */
 const TYPICAL_ERROR = 0.03;
+/** Beyond this many times that they are ever less likely, so that a crowd is not taken for one echo's errors. */
+const MOST_ERRORS = 8.0;
 
 export class Likelihood {
   /** How many independent complex values the errors fill. */
@@ -28,7 +30,8 @@ export class Likelihood {
     const typical = (TYPICAL_ERROR + this.errorShare) * echoes + 1e-30;
     const left = free * this.noise + excess;
     this.floor = max(least, (2 * left) / (free + sqrt(free * free + (4 * max(0, left)) / typical)));
-    return left / this.floor + free * Math.log(this.floor / this.noise) + (this.floor - least) / typical;
+    const errors = (this.floor - least) / typical;
+    return left / this.floor + free * Math.log(this.floor / this.noise) + errors * (1 + errors / MOST_ERRORS);
   }
 
   /** The excess that the measured errors alone would leave. */
