@@ -40,6 +40,21 @@ export interface Fitted {
   zVariance: number;
 }
 
+/** In the order in which the kernels give them. */
+const FITTED_FIELDS: (keyof Fitted)[] = [
+  'cell',
+  'delayBins',
+  'dopplerBins',
+  'x',
+  'z',
+  'snr',
+  'noisePower',
+  'peakVariance',
+  'dopplerVariance',
+  'xVariance',
+  'zVariance',
+];
+
 /** What the kernels ask for, and what they tell. */
 export interface Host {
   /** Writes a row for each snapshot: the channels in groups of four real parts and four imaginary. */
@@ -196,32 +211,9 @@ export function startKernels(
       isLate: (cell: number) => host.isLate(cell),
       onCut: (cell: number) => host.onCut(cell),
       onTarget(...values: number[]) {
-        const [
-          cell,
-          delayBins,
-          dopplerBins,
-          x,
-          z,
-          snr,
-          noisePower,
-          peakVariance,
-          dopplerVariance,
-          xVariance,
-          zVariance,
-        ] = values;
-        host.onTarget({
-          cell,
-          delayBins,
-          dopplerBins,
-          x,
-          z,
-          snr,
-          noisePower,
-          peakVariance,
-          dopplerVariance,
-          xVariance,
-          zVariance,
-        });
+        const fitted = {} as Fitted;
+        FITTED_FIELDS.forEach((field, at) => (fitted[field] = values[at]));
+        host.onTarget(fitted);
       },
     },
   };

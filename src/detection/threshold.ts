@@ -4,7 +4,7 @@ import { riceThreshold } from '../numerics/tails.js';
 /** The root mean square phase, in radians, across one bin of a tapered axis. */
 const BIN_RADIANS = 1.1;
 
-/** The drop, in noise powers, that noise reaches with chance `rate` somewhere in a cell. */
+/** The residual reduction, in noise powers, that noise reaches with chance `rate` somewhere in a cell. */
 export function thresholdOf(
   { spreadX, spreadZ }: Antennas,
   snapshots: number,

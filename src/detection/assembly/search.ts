@@ -12,7 +12,8 @@ import {
 } from '../../numerics/assembly/lanes';
 import { noiseEdgeOf, Subspace } from '../../numerics/assembly/subspace';
 import { toneTurns } from '../../numerics/assembly/tone';
-import { MultiBranch, Problem } from '../../pursuit/assembly/multi-branch';
+import { MultiBranch } from '../../pursuit/assembly/multi-branch';
+import { Problem } from '../../pursuit/assembly/problem';
 import { Support } from '../../pursuit/assembly/support';
 import { oversampling, rangeBins } from '../../waveforms/assembly/waveform';
 import { Atoms, MOST_DOPPLERS } from './atoms';
@@ -50,7 +51,7 @@ const RANGE_STEP_CELLS = 0.75;
 const FAINT = 2.0;
 
 export const atoms: Atoms = new Atoms();
-export const problem: Problem = new Problem();
+export const problem: Problem = new Problem(atoms);
 problem.price = COMPANION_PRICE;
 problem.branches = new StaticArray<i32>(min(levels, MOST_TOGETHER));
 for (let level = 0; level < problem.branches.length; level++) problem.branches[level] = branchesAt(level);

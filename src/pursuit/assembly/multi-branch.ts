@@ -3,7 +3,7 @@
 import { energyOf, Lanes } from '../../numerics/assembly/lanes';
 import { Branch, Branches, MAIN_LOBE_RADIANS } from './branches';
 import { Dictionary } from './dictionary';
-import { Likelihood } from './likelihood';
+import { Problem } from './problem';
 import { LeastSquares, SHARED_OUTSIDE, Support } from './support';
 
 /** Hears of each node of an observed search: its atoms from the root down, and at the last the share that is left. */
@@ -23,27 +23,8 @@ const ANSWER_STEPS = 4;
 
 /** Atoms that overlap can together explain this many times what the best of them does alone. */
 const HOPE = 1.5;
-/** In nats, for an atom's gain in each column after the first. */
-const COLUMN_PRICE = 4.5;
 /** An answer is settled if it leaves about what the noise would, were that this many deviations below its mean. */
 const NOISE_SIGMAS = 3.0;
-
-/** What one search is asked. */
-export class Problem {
-  /** The fixed tree's branches at each level, or none. */
-  branches: StaticArray<i32> = new StaticArray<i32>(0);
-  depth: i32 = 0;
-  /** An adaptive search stops widening at this many nodes. */
-  nodes: i32 = 0;
-  channels: i32 = 0;
-  noisePower: f64 = 0;
-  /** Noise gives a column this much energy at most. */
-  noiseEdge: f64 = 0;
-  readonly likelihood: Likelihood = new Likelihood();
-  /** What each atom costs for being chosen among all, in nats. */
-  price: f64 = 0;
-  isObserved: bool = false;
-}
 
 class Node extends Support {
   /** Where it and its parent are in the tree, and in a fixed tree how many of its siblings lie just before it. */
@@ -76,7 +57,6 @@ export class MultiBranch {
   private readonly kept: Support = new Support();
   private readonly pruned: Support = new Support();
   private best: Support = new Support();
-  private total: f64 = 0;
   private isWide: bool = false;
   /** The least cost that a node could lead to whose best branch might have been a mere sidelobe. */
   private doubt: f64 = 0;
@@ -104,7 +84,7 @@ export class MultiBranch {
     this.start(subspace, columns);
     this.best = best;
     best.copy(this.tree[0]);
-    best.cost = this.costOf(best, best.left, 0);
+    best.cost = this.problem.costOf(best, best.left, 0);
     this.doubt = this.dopplerMargin = Infinity;
     this.grow(this.isFixed ? i32.MAX_VALUE : 1);
     this.polish();
@@ -124,7 +104,8 @@ export class MultiBranch {
 
   private start(subspace: Lanes, columns: i32): void {
     this.squares.start(subspace, columns);
-    this.total = this.tree[0].left = energyOf(subspace, columns * this.bytes);
+    this.problem.columns = columns;
+    this.problem.total = this.tree[0].left = energyOf(subspace, columns * this.bytes);
     this.nodes = 0;
   }
 
@@ -141,8 +122,8 @@ export class MultiBranch {
   private get isOpen(): bool {
     const best = this.best;
     // The noise itself may have left less than its mean.
-    const luck = NOISE_SIGMAS * sqrt(this.problem.noisePower * max(0, this.noiseLeftBy(best.size)));
-    const least = this.costOf(best, this.leastLeftOf(best.size) - luck, 0);
+    const luck = NOISE_SIGMAS * sqrt(this.problem.noisePower * max(0, this.problem.noiseLeftBy(best.size)));
+    const least = this.problem.costOf(best, this.problem.leastLeftOf(best.size) - luck, 0);
     return this.isDoubtful && least < best.cost - this.problem.price / 2;
   }
 
@@ -179,26 +160,26 @@ export class MultiBranch {
 
   /** Offers a node's best branches, unless nothing below it can beat the answer. At most `kept` offers stay. */
   private expand(node: Node, wanted: i32, kept: i32): void {
-    if (this.boundOf(node, Infinity) >= this.best.cost) return;
+    if (this.problem.boundOf(node, Infinity) >= this.best.cost) return;
     const branches = this.branches;
     this.excluded.length = 0;
     if (this.isFixed) this.exclude(node);
     this.findBranches(node, wanted + 1 + this.excluded.length);
     let most: f64 = 0;
     for (let at = 0; at < branches.count; at++) most = max(most, branches.all[at].reduction);
-    const bound = this.boundOf(node, HOPE * most);
+    const bound = this.problem.boundOf(node, HOPE * most);
     if (bound >= this.best.cost && !this.isFixed) return;
     // A weak branch may be a mere sidelobe. A very weak one shows a crowd that no tree could resolve.
     const isWeak =
       most * this.problem.channels <
       this.problem.price * (node.left - this.squares.columns * this.problem.noiseEdge);
-    const isFew = node.left - this.leastLeftOf(node.size) < (HOPE * most * this.problem.depth) / 2;
+    const isFew = node.left - this.problem.leastLeftOf(node.size) < (HOPE * most * this.problem.depth) / 2;
     if (isWeak && isFew) this.doubt = min(this.doubt, bound);
     for (let at = 0; at < branches.count && wanted > 0; at++) {
       const branch = branches.all[at];
       if (this.isExcluded(branch) || this.isAliasIn(node, branch)) continue;
       const price = this.dictionary.priceOf(branch.direction, branch.doppler);
-      this.offer(node, branch, this.costOf(node, node.left - branch.reduction, 1) + price, kept);
+      this.offer(node, branch, this.problem.costOf(node, node.left - branch.reduction, 1) + price, kept);
       // An alias takes no branch from the likelier Dopplers.
       if (price === 0 || this.isFixed) wanted--;
     }
@@ -214,7 +195,7 @@ export class MultiBranch {
     const isLast = node.size === problem.branches.length - 1;
     this.nodes++;
     this.squares.fit(node, false);
-    const ridge = problem.noiseEdge + (isLast ? 100 : problem.likelihood.errorShare) * this.total;
+    const ridge = problem.noiseEdge + (isLast ? 100 : problem.likelihood.errorShare) * this.problem.total;
     // Targets of one cell seldom have different aliases, so only the root and a wider pass try them all.
     let dopplers = node.size === 0 || this.isWide ? this.dictionary.dopplers : this.dictionary.plainDopplers;
     for (let at = 0; at < node.size; at++) dopplers = max(dopplers, node.dopplers[at] + 1);
@@ -349,7 +330,7 @@ export class MultiBranch {
           continue;
         this.trial.copy(best);
         this.trial.dopplers[at] = doppler;
-        if (this.costOf(this.trial, this.leastLeftOf(best.size), 0) >= best.cost) continue;
+        if (this.problem.costOf(this.trial, this.problem.leastLeftOf(best.size), 0) >= best.cost) continue;
         if (this.refine(this.trial, 1) < best.cost) best.copy(this.trial);
       }
     }
@@ -358,58 +339,11 @@ export class MultiBranch {
   /** Gives the support's new cost. */
   private refine(support: Support, steps: i32): f64 {
     const isApart = this.squares.refine(support, steps, this.problem.channels * this.squares.columns);
-    return (support.cost = isApart ? this.costOf(support, support.left, 0) : Infinity);
-  }
-
-  /** The complex values that one atom's gains and direction use up. */
-  private get atomValues(): f64 {
-    return <f64>this.squares.columns + <f64>this.dictionary.axes / 2;
-  }
-
-  private noiseLeftBy(size: i32): f64 {
-    return this.problem.noisePower * (this.problem.channels * this.squares.columns - size * this.atomValues);
-  }
-
-  /** What the noise and the measured errors leave beside this many atoms. */
-  private leastLeftOf(size: i32): f64 {
-    const likelihood = this.problem.likelihood;
-    const explained = this.total / (1 + likelihood.errorShare);
-    return this.noiseLeftBy(size) + likelihood.leastExcessOf(explained, size * this.atomValues);
-  }
-
-  /** The penalised likelihood of a support, if with `more` atoms of equal strength it left `left`. */
-  private costOf(support: Support, left: f64, more: i32): f64 {
-    const likelihood = this.problem.likelihood;
-    const size = support.size + more;
-    const columns = <f64>this.squares.columns;
-    let cost = likelihood.costOf(left - this.noiseLeftBy(size), this.total - left, size * this.atomValues);
-    let precision: f64 = 1;
-    for (let at = 0; at < size; at++) {
-      const reduction = at < support.size ? support.reductions[at] : max(0, support.left - left) / more;
-      precision *= likelihood.precisionOf(reduction / columns);
-      if (at < support.size) cost += this.dictionary.priceOf(support.directions[at], support.dopplers[at]);
-    }
-    // Gains in further columns cost every atom alike, or a weak wrong atom would undercut the right one.
-    const ofColumns = columns > 1 ? (columns - 1) * (COLUMN_PRICE + Math.log(likelihood.precisionOf(0))) : 0;
-    return (
-      cost + size * (this.problem.price + ofColumns) + (this.atomValues - columns + 1) * Math.log(precision)
-    );
-  }
-
-  /** The least cost below a node, if each further atom explains at most `reduction`. */
-  private boundOf(node: Support, reduction: f64): f64 {
-    let bound = Infinity;
-    for (let more = 1; node.size + more <= this.problem.depth; more++) {
-      const least = min(node.left, this.leastLeftOf(node.size + more));
-      const left = node.left - more * reduction;
-      bound = min(bound, this.costOf(node, max(least, left), more));
-      if (left <= least) break;
-    }
-    return bound;
+    return (support.cost = isApart ? this.problem.costOf(support, support.left, 0) : Infinity);
   }
 
   private observe(node: Support): void {
     for (let at = 0; this.problem.isObserved && at < node.size; at++)
-      onNode(at + 1, node.atoms[at], at === node.size - 1 ? node.left / this.total : NaN);
+      onNode(at + 1, node.atoms[at], at === node.size - 1 ? node.left / this.problem.total : NaN);
   }
 }
