@@ -4,6 +4,7 @@ import { benchChain } from './chain.js';
 import { benchCluster } from './cluster.js';
 import { benchCascadeRoom, benchCold, benchFrame, benchRoom } from './cold.js';
 import { benchLatency, benchSubscribers } from './live.js';
+import { benchObjects } from './objects.js';
 import { benchPipeline } from './pipeline.js';
 import { benchScaling } from './scaling.js';
 import { benchSearch, benchThreads, benchTurns } from './search.js';
@@ -18,6 +19,7 @@ const BENCHES = {
   frame: benchFrame,
   chain: benchChain,
   room: benchRoom,
+  objects: benchObjects,
   latency: benchLatency,
   subscribers: benchSubscribers,
   card: benchCard,

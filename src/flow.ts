@@ -132,6 +132,11 @@ export interface Detection {
   rangeRateSigmaMps: number;
   /** In a frame of people or vehicles, the track that this detection belongs to, if any. */
   trackId?: number;
+  /** Only with `site.mounts`: its place in the site's axes, and the index of its radar's mount. */
+  xM?: number;
+  yM?: number;
+  zM?: number;
+  radar?: number;
 }
 
 export interface DetectedWindow extends WindowStamp {

@@ -22,7 +22,7 @@ import { gateAndCalibrate, type SubspaceHooks } from './stages/subspace.js';
 import { track, type TrackHooks } from './stages/track.js';
 import { window, type WindowHooks } from './stages/window.js';
 
-export type PipelineSettings = Pick<Settings, StageName | 'calibration'>;
+export type PipelineSettings = Pick<Settings, StageName | 'calibration' | 'site'>;
 
 export interface PipelineHooks extends DemixHooks, WindowHooks, SubspaceHooks, TrackHooks {
   /** Called with one line if the scene shows that the given calibration does not fit the array. */
@@ -62,7 +62,12 @@ export function pipeline(
       onDoubt: hooks.onCalibrationDoubt,
     }),
     detect: hooks.detect ?? detect(radar, settings.detect),
-    track: track(radar, { ...settings.track, window: settings.window ?? {}, onAdvice: hooks.onAdvice }),
+    track: track(radar, {
+      ...settings.track,
+      window: settings.window ?? {},
+      site: settings.site,
+      onAdvice: hooks.onAdvice,
+    }),
   };
   return (pulses) =>
     defer(() => {

@@ -1,3 +1,3 @@
 /** What a track can stand for. Apart from the schema, so that the command line's help need not load that. */
-export const OBJECTS = ['points', 'people', 'vehicles'] as const;
+export const OBJECTS = ['points', 'people', 'vehicles', 'traffic'] as const;
 export type Objects = (typeof OBJECTS)[number];

@@ -5,6 +5,7 @@ import { natsSchema } from './nats.js';
 import { radarSchema } from './radar.js';
 import { serverSchema } from './server.js';
 import { simulatorSchema } from './simulator.js';
+import { siteSchema } from './site.js';
 import { demixSchema, detectSchema, subspaceSchema, trackSchema, windowSchema } from './stages.js';
 
 const { positionUnit } = radarSchema.shape;
@@ -23,6 +24,7 @@ export const configSchema = z.strictObject({
   subspace: subspaceSchema.prefault({}),
   detect: detectSchema.prefault({}),
   track: trackSchema.prefault({}),
+  site: siteSchema.optional(),
   server: serverSchema.prefault({}),
   nats: natsSchema.prefault({}),
 });
@@ -35,6 +37,7 @@ export const storedSchema = configSchema.pick({
   subspace: true,
   detect: true,
   track: true,
+  site: true,
 });
 
 /** A configuration as a user writes it. */

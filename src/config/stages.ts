@@ -108,7 +108,14 @@ export const trackSchema = z.strictObject({
   objects: z
     .enum(OBJECTS)
     .default('points')
-    .describe('What one track is: a single scatterer, or a whole person or vehicle.'),
+    .describe(
+      'What one track is: a single scatterer, or a whole person or vehicle. `traffic` is any of these, or a cyclist.',
+    ),
+  sizeM: z
+    .tuple([z.number().min(0.01).max(1000), z.number().min(0.01).max(1000)])
+    .refine(([least, most]) => least <= most, 'give the least length first, and then the most')
+    .optional()
+    .describe('The least and the most length of an object, where those of `objects` do not fit.'),
   accelerationMps2: z
     .number()
     .min(1e-3)

@@ -1,12 +1,18 @@
 import type { Detection, Frame } from '../flow.js';
+import { Mount, type MountSettings, placeDetection, placeTrack } from './mount.js';
+import { OBJECT_KINDS, withLengths } from './objects/kinds.js';
+import { createObjectTracker } from './objects/tracker.js';
 import { createCrowdWatch } from './points/crowd.js';
-import { groupTargetParts } from './objects/parts.js';
-import { OBJECT_KINDS } from './objects/kinds.js';
 import { pointTargetParts } from './points/parts.js';
 import type { Scales, TrackerSettings } from './scales.js';
 import { createTracker, type Scan } from './tracker.js';
 
-export type FollowSettings = TrackerSettings & { objects: 'points' | keyof typeof OBJECT_KINDS };
+export interface FollowSettings extends TrackerSettings {
+  objects: 'points' | keyof typeof OBJECT_KINDS;
+  sizeM?: readonly number[];
+  /** One for each radar. With none, tracks are in the radar's own axes. */
+  mounts?: MountSettings[];
+}
 export type Follower = (scan: Scan) => Pick<Frame, 'detections' | 'tracks'>;
 
 /**
@@ -18,30 +24,26 @@ export function createFollower(
   scales: Scales,
   advise?: (text: string) => void,
 ): Follower {
-  if (settings.objects === 'points') {
+  const { objects, sizeM, mounts = [] } = settings;
+  const mount = mounts.length > 0 ? new Mount(mounts[0]) : undefined;
+  const placed = (detections: Detection[]): Detection[] =>
+    mount ? detections.map((detection) => placeDetection(detection, mount, 0)) : detections;
+  if (objects === 'points') {
     const follow = createTracker(pointTargetParts(scales));
     const watch = advise && createCrowdWatch(advise);
     return (scan) => {
       watch?.(scan.detections);
-      return { detections: scan.detections, tracks: follow(scan) };
+      const tracks = follow(scan);
+      return {
+        detections: placed(scan.detections),
+        tracks: mount ? tracks.map((track) => placeTrack(track, mount)) : tracks,
+      };
     };
   }
-  const kind = OBJECT_KINDS[settings.objects];
+  const kind = sizeM ? withLengths(OBJECT_KINDS[objects], sizeM) : OBJECT_KINDS[objects];
   const { accelerationMps2 = kind.accelerationMps2, maxSpeedMps = kind.maxSpeedMps } = settings;
-  const trackIds = new Map<Detection, number>();
-  const follow = createTracker(
-    groupTargetParts(kind, { ...scales, accelerationMps2, maxSpeedMps }, (detection, id) =>
-      trackIds.set(detection, id),
-    ),
-  );
-  return (scan) => {
-    trackIds.clear();
-    const tracks = follow(scan);
-    const detections = scan.detections.map((detection) =>
-      trackIds.has(detection) ? { ...detection, trackId: trackIds.get(detection) } : detection,
-    );
-    return { detections, tracks };
-  };
+  const follow = createObjectTracker(kind, { ...scales, accelerationMps2, maxSpeedMps }, mount);
+  return (scan) => follow({ ...scan, detections: placed(scan.detections) });
 }
 
 /** A typical detection is taken to be good to this share of a bin or a beam. */

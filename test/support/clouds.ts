@@ -2,7 +2,7 @@
 import { trackSchema, type TrackOptions } from '../../src/config/stages.js';
 import type { Detection, Track } from '../../src/flow.js';
 import { createRandom } from '../../src/numerics/random.js';
-import { createFollower, scalesWithoutRadar } from '../../src/tracking/follow.js';
+import { createFollower, type FollowSettings, scalesWithoutRadar } from '../../src/tracking/follow.js';
 
 export interface Mover {
   /** Its x and y, or nothing while it gives no echo. */
@@ -15,6 +15,10 @@ export interface Mover {
   swing?: number;
   zM?: number;
   snrDb?: number;
+  /** The share of frames in which it gives points. */
+  seen?: (time: number) => number;
+  /** How far its parts' range rates scatter even while it stays in one place. */
+  spinMps?: number;
 }
 
 export interface Cloud {
@@ -27,6 +31,7 @@ export interface Cloud {
   strays?: number;
   rateSpanMps?: number;
   options?: TrackOptions;
+  mounts?: FollowSettings['mounts'];
 }
 
 export const line =
@@ -41,7 +46,7 @@ export function followCloud({ movers, seconds, seed = 1, furniture = 0, strays =
   const settings = trackSchema.parse({ objects: 'people', ...rest.options });
   const scales = scalesWithoutRadar(settings);
   const { rateSpanMps = scales.rateSpanMps } = rest;
-  const follow = createFollower(settings, { ...scales, rateSpanMps });
+  const follow = createFollower({ ...settings, mounts: rest.mounts }, { ...scales, rateSpanMps });
   const anywhere = () => [random.uniform(-3, 3), random.uniform(1.5, 7)];
   const still = Array.from({ length: furniture }, anywhere);
 
@@ -62,17 +67,17 @@ export function followCloud({ movers, seconds, seed = 1, furniture = 0, strays =
   }
 
   function echoes(
-    { at, points = [2, 6], sizeM = [0.5, 0.5], swing = 0.3, zM, snrDb = 20 }: Mover,
+    { at, points = [2, 6], sizeM = [0.5, 0.5], swing = 0.3, zM, snrDb = 20, seen, spinMps = 0 }: Mover,
     time: number,
   ) {
     const [now, later] = [at(time), at(time + 1e-3)];
-    if (!now || !later) return [];
+    if (!now || !later || (seen && random.uniform() > seen(time))) return [];
     const [vx, vy] = now.map((part, axis) => (later[axis] - part) * 1e3);
     return Array.from({ length: Math.floor(random.uniform(points[0], points[1] + 1)) }, () => {
       const place = now.map((part, axis) => part + sizeM[axis] * random.uniform(-0.5, 0.5));
       if (zM !== undefined) place.push(zM + random.uniform(-0.8, 0.8));
       const rateMps = (vx * place[0] + vy * place[1]) / Math.hypot(...place);
-      return detect(place, rateMps + noise(swing * Math.hypot(vx, vy)), snrDb);
+      return detect(place, rateMps + noise(spinMps + swing * Math.hypot(vx, vy)), snrDb);
     });
   }
 

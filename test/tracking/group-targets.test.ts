@@ -78,6 +78,35 @@ describe('people', () => {
     expectFollowed({ movers, seconds: 7 }, [movers[0]]);
   });
 
+  it('keeps one who sits on two points a second, and loses them within 3 s of the last', () => {
+    const seen = (time) => (time < 2 ? 1 : Number(time < 30 && Math.floor(10 * time) % 5 === 0));
+    const frames = followCloud({ movers: [{ at: line(0, 5, 0, -1, 2), points: [1, 1], seen }], seconds: 33 });
+    expect(idsOf(frames).size).toBe(1);
+    expect(frames.slice(15, 300).every(({ firm }) => firm.length === 1)).toBe(true);
+    expect(frames[326].firm).toEqual([]);
+  });
+
+  it('keeps one who stands unseen behind another', () => {
+    const hidden = { at: during(line(-2, 5, 1, 0, 2), (time) => time < 4) };
+    const countBehind = (xM) =>
+      followCloud({ movers: [hidden, { at: line(xM, 1, 0, 0.7, 2) }], seconds: 9 }).at(-1)!.firm.length;
+    expect([countBehind(0), countBehind(1.5)]).toEqual([2, 1]);
+  });
+
+  it('takes a fan for nobody, and someone who exercises in one place for somebody', () => {
+    const count = (spinMps) =>
+      idsOf(followCloud({ movers: [{ at: () => [1, 4], points: [6, 6], spinMps }], seconds: 4 })).size;
+    expect([count(4), count(0.5)]).toEqual([0, 1]);
+  });
+
+  it('starts nothing on an echo 35 dB below a nearer one', () => {
+    const movers = [
+      { at: line(0, 2, 0, 1), snrDb: 55 },
+      { at: line(2, 4, 0, -1), snrDb: 15 },
+    ];
+    expect(followCloud({ movers, seconds: 1 }).at(-1)!.tracks).toHaveLength(1);
+  });
+
   it('labels the detections of each track, and reports height only if they have it', () => {
     const last = (zM?: number) =>
       followCloud({ movers: [{ at: line(0, 3, 0.2, 0.5), zM, points: [8, 8] }], seconds: 4 }).at(-1)!;
@@ -108,7 +137,7 @@ describe('vehicles', () => {
     expect(Math.abs(firm[0].headingDeg! - 36.9)).toBeLessThan(8);
   });
 
-  it.each([4.5, 12])('measures a length of %d m', (lengthM) => {
+  it.each([4.5, 12, 18])('measures a length of %d m', (lengthM) => {
     const { firm } = followCloud({ movers: [car(line(2, 10, 0, 5), lengthM)], seconds: 5, options }).at(-1)!;
     expect(firm).toHaveLength(1);
     expect(Math.abs(firm[0].lengthM! / lengthM - 1)).toBeLessThan(0.2);
@@ -125,6 +154,44 @@ describe('vehicles', () => {
       points: [2, 2],
     };
     expectFollowed({ movers: [body, leakage, wheel], seconds: 4, options }, [body], 1.7, 0.7);
+  });
+
+  it('confirms a faint vehicle, with one point in 40% of frames', () => {
+    const faint: Mover = { ...car(line(5, 80, 0, -12)), points: [1, 1], seen: () => 0.4 };
+    for (const seed of SEEDS) {
+      const frames = followCloud({ movers: [faint], seconds: 5, options, seed });
+      expect(idsOf(frames).size).toBe(1);
+      expect(scoreOf(frames, faint, 3).tracked).toBeGreaterThan(0.5);
+    }
+  });
+
+  it('drops a car within a third of a second of its leaving', () => {
+    const frames = followCloud({
+      movers: [car(during(line(2, 10, 0, 8), (time) => time < 2))],
+      seconds: 3,
+      options,
+    });
+    expect([frames[19].firm.length, frames[22].firm.length]).toEqual([1, 0]);
+  });
+
+  it("gives no track to a car's second bounce", () => {
+    const movers: Mover[] = [car(line(-1, 10, 0, 4)), { ...car(line(-2, 20, 0, 8)), points: [2, 3] }];
+    expectFollowed({ movers, seconds: 4, options }, [movers[0]], 1.7, 0.7);
+  });
+
+  it('follows a tram of 30 m as one, given sizeM', () => {
+    const movers: Mover[] = [{ ...car(line(3, 25, 0, 8), 30), points: [20, 30] }];
+    const { firm } = followCloud({ movers, seconds: 4, options: { ...options, sizeM: [20, 40] } }).at(-1)!;
+    expect(firm).toHaveLength(1);
+    expect(Math.abs(firm[0].lengthM! - 30)).toBeLessThan(4);
+  });
+
+  it('follows a walker, a cyclist and a car as traffic, each at its own size', () => {
+    const cyclist: Mover = { at: line(-3, 5, 0, 4), sizeM: [0.5, 1.8], swing: 0.1, points: [4, 8] };
+    const movers = [{ at: line(2, 4, 0, 1.2) }, cyclist, car(line(-7, 50, 0, -8))];
+    const { firm } = followCloud({ movers, seconds: 4, options: { objects: 'traffic' } }).at(-1)!;
+    const lengthsM = firm.sort((a, b) => b.xM - a.xM).map(({ lengthM }) => lengthM);
+    expect(lengthsM).toEqual([0.6, 1.8, 4.5].map((lengthM) => expect.closeTo(lengthM, -0.1)));
   });
 
   it('unfolds a range rate beyond the unambiguous speed', () => {

@@ -55,7 +55,9 @@ export type Name = keyof typeof QUANTITIES;
 
 /** A table with both kinds of place is read by x and y. */
 export const isCloud = (has: (name: Name) => boolean): boolean =>
-  (has('xM') && has('yM')) || !(has('rangeM') || has('azimuthDeg') || has('sine'));
+  // Detections that were saved with a mount have the site's xM and yM beside their radar's own range and sine.
+  (has('xM') && has('yM') && !(has('rangeM') && has('sine'))) ||
+  !(has('rangeM') || has('azimuthDeg') || has('sine'));
 
 export function detectionColumns({ frameSeconds, columns = [] }: TableOptions): Columns<Name> {
   function faultOf(found: Name[]): string | undefined {

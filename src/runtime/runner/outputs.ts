@@ -71,8 +71,9 @@ export async function mcapSink({ mcap, force }: Outputs, isLive: boolean): Promi
 }
 
 /** Without a radar, the first detections tell whether the tables have columns for elevation. */
-export function tableSink(paths: TablePaths, { track }: Config, radar?: Radar): FileSink {
-  const open = (hasElevation: boolean): Tables => openTables(paths, hasElevation, track.objects !== 'points');
+export function tableSink(paths: TablePaths, { track, site }: Config, radar?: Radar): FileSink {
+  const open = (hasElevation: boolean): Tables =>
+    openTables(paths, hasElevation, track.objects !== 'points', !!site?.mounts?.length);
   let tables = radar && open(isPlanar(radar));
   return untilEnded({
     take(message) {

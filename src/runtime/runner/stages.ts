@@ -159,7 +159,11 @@ function trackScans(config: Config, warn: (text: string) => void): OperatorFunct
       return scans.pipe(
         map((scan): Frame => {
           if (scan.detections.length > 0)
-            follow ??= createFollower(config.track, scalesOf(config, scan.detections), warn);
+            follow ??= createFollower(
+              { ...config.track, ...config.site },
+              scalesOf(config, scan.detections),
+              warn,
+            );
           for (const empty of last ? emptyBetween(last, scan) : []) follow?.(empty);
           last = scan;
           return { type: 'frame', ...scan, tracks: [], ...follow?.(scan) };

@@ -7,8 +7,8 @@ import { centreHz, isReal, type Radar } from '../../waveforms/radar.js';
 import { sampleRateOf, samplesPerPulse, valuesPerPulse } from '../../waveforms/range-axis.js';
 import { checkFree, openOutput, writeNewFile } from './new-file.js';
 
-/** Of the `mbmp` extension. */
-const FORMAT_VERSION = '1.2.0';
+/** Of the `mbmp` extension: the oldest that describes the recording, so that older releases open what they can. */
+const formatVersion = ({ site }: Config): string => (site ? '1.3.0' : '1.2.0');
 /** Each gap is a capture, and the metadata must stay small enough to read. */
 const MAX_CAPTURES = 50_000;
 /** SigMF's schema has no frequency above this. */
@@ -33,7 +33,7 @@ export function createRecorder(name: string, radar: Radar, config: Config, force
     'core:num_channels': radar.rxPositions.length,
     'core:sample_rate': sampleRateOf(radar),
     'core:recorder': 'mbmp-radar',
-    'core:extensions': [{ name: 'mbmp', version: FORMAT_VERSION, optional: true }],
+    'core:extensions': [{ name: 'mbmp', version: formatVersion(config), optional: true }],
     'mbmp:radar': radar,
     'mbmp:settings': Object.fromEntries(
       Object.entries(config).filter(([section]) => section in storedSchema.shape),

@@ -21,6 +21,8 @@ const OBJECT_COLUMNS: typeof COLUMNS = {
   tracks: ['lengthM', 'widthM', 'detectionCount', 'headingDeg'],
 };
 
+const SITE_COLUMNS: typeof COLUMNS = { detections: ['xM', 'yM', 'zM', 'radar'], tracks: ['zM', 'vzMps'] };
+
 export interface TablePaths {
   detections?: string;
   tracks?: string;
@@ -33,14 +35,21 @@ export interface Tables {
 }
 
 /** A name that ends in `.csv` gets CSV, and any other JSON Lines. Each frame is on the disk when `write` returns. */
-export function openTables(paths: TablePaths, hasElevation: boolean, hasObjects = false): Tables {
+export function openTables(
+  paths: TablePaths,
+  hasElevation: boolean,
+  hasObjects = false,
+  hasSite = false,
+): Tables {
   checkFree([paths.detections, paths.tracks], paths.force);
   const tables = (['detections', 'tracks'] as const).flatMap((kind) => {
     const path = paths[kind];
     if (path === undefined) return [];
     const [file, isCsv] = [openOutput(path, paths.force), /\.csv$/i.test(path)];
     const more = [...(hasElevation ? HEIGHT_COLUMNS[kind] : []), ...(hasObjects ? OBJECT_COLUMNS[kind] : [])];
-    const columns = ['sequence', 'time', ...COLUMNS[kind], ...more];
+    const columns = [
+      ...new Set(['sequence', 'time', ...COLUMNS[kind], ...more, ...(hasSite ? SITE_COLUMNS[kind] : [])]),
+    ];
     if (isCsv) file.write(csvLine(columns));
     const lineOf = (row: Record<string, string | number>): string =>
       isCsv ? csvLine(columns.map((name) => row[name])) : `${JSON.stringify(row)}\n`;

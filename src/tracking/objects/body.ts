@@ -1,224 +1,201 @@
+import { dot, type Mount, type Vector } from '../mount.js';
+import type { Scales } from '../scales.js';
 import type { Step } from '../track-logic.js';
-import { type Scales, unfold } from '../scales.js';
-import { CentroidFilter } from './centroid-filter.js';
+import { Existence } from './existence.js';
 import { Extent } from './extent.js';
 import { centroidOf, type Group } from './group.js';
-import type { ObjectKind } from './kinds.js';
-import { type Covariance, type Point, squaredDeviations, varianceAlong } from './points.js';
+import { firstSpread, type ObjectKind } from './kinds.js';
+import { Motion } from './motion.js';
+import { type Covariance, type Point, squaredDeviations, sum, varianceAlong } from './points.js';
 
 export const GATE_SQUARED = 12;
-const MAX_FOLDS = 4;
-/** In log likelihood: what each further fold of the range rate costs at first, and how far behind one is dropped. */
-const FOLD_COST = 1.5;
-const DROPPED_FOLD = 12;
 const AVERAGING_SECONDS = 1;
-/** An object that has stopped loses its velocity in about this time. */
-const BRAKING_SECONDS = 0.15;
-/** One that vanishes with little range rate is taken to go on for this long, and then to have stopped this soon. */
-const BLIND_SECONDS = 1.2;
-const STOPPING_SECONDS = 0.25;
 /** A centroid is no better than that of this many independent points: the same few scatterers give them all. */
 const MOST_POINTS = 8;
+/** The points in a second from someone who only breathes and fidgets. */
+const STOPPED_POINTS_HZ = 1.8;
+/** What a miss costs a new track, in log odds, unless it gives fewer points a scan than this. */
+const UNPROVEN_MISS = 0.5;
 const TRAIL_PLACES = 32;
 
-/** What is known of one object: the motion of its centroid, its extent and its strength. */
+/** What is known of one object: whether it exists, the motion of its centroid, its extent and its rate of points. */
 export class Body {
-  /** The latest window's. */
-  points: Point[] = [];
-  /** Running means: the moving points in a window, and the strongest one's SNR. */
-  movingCount = 0;
-  snrDb = 0;
+  readonly existence: Existence;
+  readonly motion: Motion;
   readonly extent: Extent;
-  /** It was slow when it last gave a moving point, and has given none since. */
-  isStopped = false;
-  /** How long it has been seen in motion. */
+  /** The latest scan's. */
+  points: Point[] = [];
+  /** Running means: the Poisson rate of moving points in a scan, the strongest one's SNR, and their range rates' error. */
+  pointRate = 0;
+  snrDb = 0;
+  rateSpreadMps = 0;
+  /** How long it has been seen in motion, and how long ago it last was. */
   movingSeconds = 0;
-  /** How long ago it last gave a moving point. */
   stillSeconds = 0;
-  /** The filter's state when it last gave a moving point. */
-  readonly lastMoving = new Float64Array(6);
-  /** Where it has been, oldest first. */
+  /** How long it has moved as one with another track. */
+  togetherSeconds = 0;
+  /** Where it has been, oldest first, and how long it has stayed at the last place. */
   readonly trail: { x: number; y: number }[] = [];
-  /** How long it has stayed at the trail's last place. */
   lingerSeconds = 0;
-  /** Whether echoes at rest could hide its own. */
-  isHidden = false;
   readonly hasHeight: boolean;
-  /** Of a point about the predicted centroid, without the point's own error. */
+  /** Of a point about the centroid, without the point's own error. */
   gate: Covariance = { xx: 0, xy: 0, yy: 0 };
-  /** One for each true speed that the first range rate can stand for, likeliest first. */
-  private filters: CentroidFilter[] = [];
-  private windows = 0;
+  /** The unit vector from the radar, and the range and range rate along it. */
+  sight: Vector = [0, 1, 0];
+  rangeM = 0;
+  rateMps = 0;
+  private scans = 0;
+  private hits = 0;
 
   constructor(
+    public id: number,
     first: Group,
+    mount: Mount,
     private readonly kind: ObjectKind,
-    private readonly scales: Scales,
+    scales: Scales,
   ) {
-    const [{ x, y, z, zz, rangeM, rateMps, rateVariance }] = first.points;
-    this.hasHeight = zz < Infinity;
-    this.extent = new Extent([Math.sin(Math.atan2(x, y)), Math.cos(Math.atan2(x, y))], kind);
-    for (let fold = -MAX_FOLDS; fold <= MAX_FOLDS; fold++) {
-      const unfolded = rateMps + fold * scales.rateSpanMps;
-      if (fold !== 0 && !(Math.abs(unfolded) < scales.maxSpeedMps && rateVariance < Infinity)) continue;
-      const filter = new CentroidFilter([x, y, z], (10 * kind.length.most) ** 2, kind.usualSpeedMps ** 2);
-      for (const [axis, part] of [x, y, z].entries()) filter.state[3 + axis] = (unfolded * part) / rangeM;
-      filter.logWeight = -FOLD_COST * Math.abs(fold);
-      this.filters.push(filter);
-    }
-    this.update(first, { newShare: 1, seconds: 0 });
+    const [seed] = first.points;
+    const azimuth = Math.atan2(seed.sight[0], seed.sight[1]);
+    this.hasHeight = seed.zz < Infinity;
+    this.existence = new Existence(first.points.length, scales);
+    this.motion = new Motion(seed, kind, scales);
+    this.motion.weigh(0);
+    this.extent = new Extent([Math.sin(azimuth), Math.cos(azimuth)], firstSpread(kind, seed.rateMps), kind);
+    this.measure(first, 1);
+    this.motion.weigh(0);
+    this.learn(0, 1);
+    this.look(mount);
   }
 
-  get filter(): CentroidFilter {
-    return this.filters[0];
+  /** x, y and z on the site, and then their rates. */
+  get state(): Float64Array {
+    return this.motion.estimate.state;
   }
 
   get speedMps(): number {
-    const { state } = this.filter;
-    return Math.sqrt(state[3] ** 2 + state[4] ** 2);
+    return Math.hypot(this.state[3], this.state[4]);
   }
 
-  get rangeM(): number {
-    const { state } = this.filter;
-    return Math.sqrt(state[0] ** 2 + state[1] ** 2 + state[2] ** 2);
+  get isStopped(): boolean {
+    return this.motion.stoppedChance > 0.5;
   }
 
-  get rateMps(): number {
-    const { state } = this.filter;
-    return (state[0] * state[3] + state[1] * state[4] + state[2] * state[5]) / this.rangeM;
+  private get rateSigmaMps(): number {
+    return Math.max(this.kind.rateSigmaMps, this.rateSpreadMps);
   }
 
-  predict(seconds: number): void {
-    const decay = this.isStopped ? Math.exp(-seconds / BRAKING_SECONDS) : 1;
-    // The gate of an object at rest must not grow, or it would take in whoever passes.
-    const noise = this.scales.accelerationMps2 ** 2 * (this.isStopped ? 0.02 : 1);
-    for (const filter of this.filters) filter.predict(seconds, decay, noise);
-    this.points = [];
-    this.lingerSeconds += seconds;
-    this.setGate();
+  predict(seconds: number, mount: Mount): void {
+    this.motion.predict(seconds);
+    this.look(mount);
   }
 
-  /** The density of a point on the ground plane, per square metre, less for an unlikely height. Zero outside the gate. */
+  /** The density of a point on the ground, per square metre, less for an unlikely height or range rate. */
   density(point: Point): number {
-    const { gate, filter } = this;
-    const { state } = filter;
-    let squared = Infinity;
+    const { gate, motion, state, kind } = this;
+    let squared = squaredDeviations(point.x - state[0], point.y - state[1], gate, point);
     // Until one folding is left, the object may be where any of them has it.
-    for (const { state: fold } of this.filters)
+    for (let at = 1; at < motion.folds.length; at++) {
+      const fold = motion.folds[at].state;
       squared = Math.min(squared, squaredDeviations(point.x - fold[0], point.y - fold[1], gate, point));
-    if (squared > GATE_SQUARED) return 0;
-    if (this.hasHeight)
-      squared += (point.z - state[2]) ** 2 / (filter.variance(2) + this.kind.heightSigmaM ** 2 + point.zz);
-    if (squared > GATE_SQUARED + 2) return 0;
+    }
+    if (!(squared < GATE_SQUARED)) return 0;
+    squared += (point.z - state[2]) ** 2 / (motion.estimate.variance(2) + kind.heightSigmaM ** 2 + point.zz);
     const determinant = (gate.xx + point.xx) * (gate.yy + point.yy) - (gate.xy + point.xy) ** 2;
-    return Math.exp(-squared / 2) / (2 * Math.PI * Math.sqrt(determinant));
+    const density = Math.exp(-squared / 2) / (2 * Math.PI * Math.sqrt(determinant));
+    if (point.rateVariance === Infinity) return density;
+    // Limbs and wheels give the range rate the long tails of Student's t.
+    const own = this.rateSigmaMps ** 2 + point.rateVariance;
+    const variance = own + varianceAlong(motion.estimate.velocity, point.sight[0], point.sight[1]);
+    return (density * Math.sqrt(own / variance)) / (1 + motion.rateGap(point) ** 2 / (3 * variance)) ** 2;
   }
 
-  /** How well a point's range rate fits, up to 1. Limbs and wheels give it the long tails of Student's t. */
-  rateFit(point: Point): number {
-    if (point.rateVariance === Infinity) return 1;
-    const { filter, kind } = this;
-    const own = kind.rateSigmaMps ** 2 + point.rateVariance;
-    const variance = own + varianceAlong(filter.velocity, point.x, point.y) / point.rangeM ** 2;
-    return Math.sqrt(own / variance) / (1 + this.rateGap(point, filter) ** 2 / (3 * variance)) ** 2;
-  }
-
-  update(group: Group, step: Pick<Step, 'newShare' | 'seconds'>): void {
-    const { points, weights } = group;
-    this.points = points;
-    const centroid = centroidOf(group);
-    const share = step.newShare * Math.min(1, MOST_POINTS / centroid.weight);
-    const count = centroid.weight * share;
-    const { kind } = this;
-    const extent = this.extent.covariance;
-    const [xx, xy, yy] = [extent.xx + centroid.xx, extent.xy + centroid.xy, extent.yy + centroid.yy];
-    const fits = points.map((point, at) => weights[at] * Math.sqrt(this.rateFit(point)));
-    for (const filter of this.filters) {
-      // y less its share of x has an error that is independent of x's.
-      filter.observe(0, 1, 0, 0, centroid.x, xx / count);
-      filter.observe(0, -xy / xx, 1, 0, centroid.y - (xy / xx) * centroid.x, (yy - (xy * xy) / xx) / count);
-      if (this.hasHeight) filter.observe(0, 0, 0, 1, centroid.z, (2 * kind.heightSigmaM ** 2) / count);
-      this.observeRate(filter, points, fits, share);
-    }
-    if (this.filters.length > 1) {
-      this.filters.sort((a, b) => b.logWeight - a.logWeight);
-      this.filters = this.filters.filter(({ logWeight }) => logWeight > this.filter.logWeight - DROPPED_FOLD);
-    }
-    const { speedMps, filter } = this;
-    if (speedMps > kind.stoppingSpeedMps)
-      this.extent.heading = [filter.state[3] / speedMps, filter.state[4] / speedMps];
-    this.extent.learn(group, centroid);
-    this.extendTrail();
-    this.recordMotion(
-      points.filter(({ isMoving }) => isMoving),
-      step.seconds,
+  /**
+   * Takes in one scan's points, which may be none. `evidence` is their log likelihood ratio against clutter, and
+   * `exposure` is the share of the object that no other hides.
+   */
+  update(group: Group, evidence: number, exposure: number, step: Step, mount: Mount): void {
+    const { motion, kind } = this;
+    const { state, velocity } = motion.folds[0];
+    // Near zero range rate an echo is lost among those at rest, so the detection probability falls.
+    const rateSquared =
+      dot(state.subarray(3), this.sight) ** 2 +
+      motion.stoppedChance * varianceAlong(velocity, this.sight[0], this.sight[1]);
+    const visibility = rateSquared / (rateSquared + (3 * kind.restMps) ** 2);
+    // The chance of no point is e to the minus the expected number.
+    const seconds = Math.min(step.seconds, step.periodSeconds);
+    const ifStopped = STOPPED_POINTS_HZ * seconds;
+    const ifMoving = Math.max(
+      ifStopped,
+      visibility * Math.min(this.pointRate * step.newShare, seconds / kind.fadeSeconds),
     );
-    this.setGate();
+    const expected = -Math.log(
+      motion.stoppedChance * Math.exp(-ifStopped) + (1 - motion.stoppedChance) * Math.exp(-ifMoving),
+    );
+    // Only an object that has been confirmed is excused a fade, or stray points would add up to one.
+    const least = this.existence.wasConfirmed ? 0 : Math.min(UNPROVEN_MISS, this.pointRate) * step.newShare;
+    this.existence.update(evidence, Math.max(least, exposure * expected), exposure * seconds, step.newShare);
+    const fit = this.measure(group, step.newShare);
+    motion.weigh(fit + (group.points.some(({ isMoving }) => isMoving) ? 0 : ifMoving - ifStopped));
+    this.learn(seconds, step.newShare);
+    this.look(mount);
   }
 
-  /** With little range rate, its echo falls among those of the clutter. */
-  get isBlind(): boolean {
-    return Math.abs(this.rateMps) < this.kind.stoppingSpeedMps;
-  }
-
-  coast(seconds: number): void {
-    if (!this.isStopped && this.isBlind && this.stillSeconds > BLIND_SECONDS) {
-      const { lastMoving: last, kind } = this;
-      const place = [0, 1, 2].map((axis) => last[axis] + STOPPING_SECONDS * last[axis + 3]);
-      this.filters = [new CentroidFilter(place, kind.length.usual ** 2, kind.restMps ** 2)];
-      this.setGate();
+  /** Takes in another track of the same object. */
+  absorb(other: Body): void {
+    const share = other.pointRate / (this.pointRate + other.pointRate) || 0;
+    const [x, y] = [other.state[0] - this.state[0], other.state[1] - this.state[1]];
+    this.extent.absorb(other.extent, x, y, share);
+    for (const { state } of [...this.motion.folds, this.motion.stopped, this.motion.estimate]) {
+      state[0] += share * x;
+      state[1] += share * y;
     }
-    this.recordMotion([], seconds);
+    this.points = this.points.concat(other.points);
+    this.existence.absorb(other.existence);
   }
 
-  private recordMotion(moving: Point[], seconds: number): void {
-    const share = Math.max(1 / ++this.windows, Math.min(1, seconds / AVERAGING_SECONDS));
-    this.movingCount += share * (moving.length - this.movingCount);
-    // Points at rest may be those of one who walks across the line of sight.
-    const slowMps = this.kind.stoppingSpeedMps * (this.points.length > 0 ? 0.5 : 0.7);
-    this.isStopped = moving.length === 0 && this.speedMps < slowMps;
-    this.stillSeconds = moving.length === 0 ? this.stillSeconds + seconds : 0;
+  private measure(group: Group, newShare: number): number {
+    this.points = group.points;
+    if (group.points.length === 0) return 0;
+    const { motion, extent } = this;
+    const centroid = centroidOf(group);
+    const count = newShare * Math.min(MOST_POINTS, centroid.weight);
+    const fit = motion.update(group, centroid, extent.covariance, this.rateSigmaMps, count);
+    extent.learn(group, centroid, count / centroid.weight);
+    return fit;
+  }
+
+  private learn(seconds: number, newShare: number): void {
+    const moving = this.points.filter(({ isMoving }) => isMoving);
+    const least = Math.min(1, seconds / AVERAGING_SECONDS);
+    // The rate is the moving model's, so the silence of someone who sits does not lower it.
+    const movingChance = moving.length > 0 ? 1 : 1 - this.motion.stoppedChance;
+    this.pointRate +=
+      movingChance * Math.max(newShare / ++this.scans, least) * (moving.length - this.pointRate);
+    this.stillSeconds = moving.length > 0 ? 0 : this.stillSeconds + seconds;
+    this.lingerSeconds += seconds;
     if (moving.length === 0) return;
     this.movingSeconds += seconds;
-    this.lastMoving.set(this.filter.state);
-    const snrDb = moving.reduce((most, { detection }) => Math.max(most, detection.snrDb), -Infinity);
+    const share = Math.max(1 / ++this.hits, least);
+    let [snrDb, gapsMps] = [-Infinity, 0];
+    for (const point of moving) {
+      snrDb = Math.max(snrDb, point.detection.snrDb);
+      if (point.rateVariance < Infinity) gapsMps += Math.abs(this.motion.rateGap(point));
+    }
     if (Number.isFinite(snrDb)) this.snrDb += share * (snrDb - this.snrDb);
-  }
-
-  private rateGap({ x, y, z, rangeM, rateMps }: Point, { state }: CentroidFilter): number {
-    const expectedMps = (state[3] * x + state[4] * y + state[5] * z) / rangeM;
-    return unfold(rateMps, expectedMps, this.scales) - expectedMps;
-  }
-
-  /** The mean range rate measures the velocity along the mean line of sight. */
-  private observeRate(filter: CentroidFilter, points: Point[], weights: number[], share: number): void {
-    let [total, x, y, z, gap] = [0, 0, 0, 0, 0];
-    points.forEach((point, at) => {
-      const weight = weights[at] / (this.kind.rateSigmaMps ** 2 + point.rateVariance);
-      total += weight;
-      x += (weight * point.x) / point.rangeM;
-      y += (weight * point.y) / point.rangeM;
-      z += (weight * point.z) / point.rangeM;
-      gap += weight * this.rateGap(point, filter);
-    });
-    if (total === 0) return;
-    const { state } = filter;
-    const rateMps = (gap + state[3] * x + state[4] * y + state[5] * z) / total;
-    filter.observe(3, x / total, y / total, z / total, rateMps, 1 / (total * share));
-  }
-
-  private extendTrail(): void {
-    const { state } = this.filter;
-    const last = this.trail.at(-1);
-    if (last && (state[0] - last.x) ** 2 + (state[1] - last.y) ** 2 < (3 * this.kind.length.usual) ** 2)
-      return;
+    this.rateSpreadMps += share * (gapsMps / moving.length - this.rateSpreadMps);
+    const { state, speedMps, trail, kind } = this;
+    if (speedMps > 7 * kind.restMps) this.extent.heading = [state[3] / speedMps, state[4] / speedMps];
+    const last = trail.at(-1);
+    if (last && Math.hypot(state[0] - last.x, state[1] - last.y) < 3 * kind.length.usual) return;
     this.lingerSeconds = 0;
-    if (this.trail.push({ x: state[0], y: state[1] }) > TRAIL_PLACES) this.trail.shift();
+    if (trail.push({ x: state[0], y: state[1] }) > TRAIL_PLACES) trail.shift();
   }
 
-  private setGate(): void {
-    const extent = this.extent.covariance;
-    const { xx, xy, yy } = this.filter.position;
-    this.gate = { xx: xx + extent.xx, xy: xy + extent.xy, yy: yy + extent.yy };
+  private look(mount: Mount): void {
+    const [x, y, z] = mount.sightOf(this.state);
+    this.rangeM = Math.hypot(x, y, z);
+    this.sight = [x / this.rangeM, y / this.rangeM, z / this.rangeM];
+    this.rateMps = dot(this.state.subarray(3), this.sight);
+    this.gate = sum(this.motion.estimate.position, this.extent.covariance);
   }
 }

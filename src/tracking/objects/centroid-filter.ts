@@ -7,7 +7,7 @@ const VERTICAL_SHARE = 0.15;
 /** A Kalman filter of nearly constant velocity. The state is x, y, z and then their rates. */
 export class CentroidFilter {
   readonly state = new Float64Array(SIZE);
-  /** The log likelihood of what it has observed, against other foldings of the range rate. */
+  /** The log likelihood of what it has observed, against the object's other filters. */
   logWeight = 0;
   private readonly covariance = new Float64Array(SIZE * SIZE);
   private readonly cross = new Float64Array(SIZE);
@@ -33,18 +33,17 @@ export class CentroidFilter {
     return this.covariance[at * (SIZE + 1)];
   }
 
-  /** P = F P Fᵀ + Q. The velocity falls to `decay` of itself, and `noise` is the density of white acceleration. */
-  predict(seconds: number, decay: number, noise: number): void {
+  /** P = F P Fᵀ + Q. `noise` is the density of white acceleration. */
+  predict(seconds: number, noise: number): void {
     const { state, covariance } = this;
     for (let axis = 0; axis < 3; axis++) {
-      state[axis + 3] *= decay;
       state[axis] += seconds * state[axis + 3];
       for (let at = 0; at < SIZE; at++)
-        covariance[axis * SIZE + at] += seconds * (covariance[(axis + 3) * SIZE + at] *= decay);
+        covariance[axis * SIZE + at] += seconds * covariance[(axis + 3) * SIZE + at];
     }
     for (let axis = 0; axis < 3; axis++) {
       for (let at = 0; at < SIZE; at++)
-        covariance[at * SIZE + axis] += seconds * (covariance[at * SIZE + axis + 3] *= decay);
+        covariance[at * SIZE + axis] += seconds * covariance[at * SIZE + axis + 3];
       const added = noise * seconds * (axis === 2 ? VERTICAL_SHARE ** 2 : 1);
       covariance[axis * (SIZE + 1)] += (added * seconds * seconds) / 3;
       covariance[axis * SIZE + axis + 3] += (added * seconds) / 2;
@@ -62,11 +61,41 @@ export class CentroidFilter {
     }
     const variance = cross[from] * x + cross[from + 1] * y + cross[from + 2] * z + noise;
     const innovation = value - (state[from] * x + state[from + 1] * y + state[from + 2] * z);
-    if (from === 0) this.logWeight -= (innovation * innovation) / (2 * variance);
+    this.logWeight -= ((innovation * innovation) / variance + Math.log(variance)) / 2;
     for (let row = 0; row < SIZE; row++) {
       const gain = cross[row] / variance;
       state[row] += gain * innovation;
       for (let at = 0; at < SIZE; at++) covariance[row * SIZE + at] -= gain * cross[at];
+    }
+  }
+
+  /** Becomes the Gaussian with the moments of a mixture, in which `other` has this share. */
+  mix(other: CentroidFilter, share: number): this {
+    const { state, covariance, cross: gap } = this;
+    for (let at = 0; at < SIZE; at++) gap[at] = other.state[at] - state[at];
+    for (let row = 0; row < SIZE; row++) {
+      state[row] += share * gap[row];
+      for (let column = 0, at = row * SIZE; column < SIZE; column++, at++)
+        covariance[at] +=
+          share * (other.covariance[at] - covariance[at] + (1 - share) * gap[row] * gap[column]);
+    }
+    return this;
+  }
+
+  copy(other: CentroidFilter): this {
+    this.state.set(other.state);
+    this.covariance.set(other.covariance);
+    return this;
+  }
+
+  /** Sets the velocity to zero, with this variance, and lets the place wander by `wanderM2`. */
+  halt(speedVariance: number, wanderM2: number): void {
+    const { state, covariance } = this;
+    for (let axis = 3; axis < SIZE; axis++) {
+      state[axis] = 0;
+      for (let at = 0; at < SIZE; at++) covariance[axis * SIZE + at] = covariance[at * SIZE + axis] = 0;
+      covariance[axis * (SIZE + 1)] = speedVariance * (axis === 5 ? VERTICAL_SHARE ** 2 : 1);
+      covariance[(axis - 3) * (SIZE + 1)] += wanderM2;
     }
   }
 

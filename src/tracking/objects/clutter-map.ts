@@ -19,10 +19,15 @@ export class ClutterMap {
   private readonly cells = new Map<number, Cell>();
   private windows = 0;
 
-  constructor(private readonly cellM: number) {}
+  /** The grid's centre is `origin`, the radar's place. */
+  constructor(
+    private readonly cellM: number,
+    private readonly origin: number[],
+  ) {}
 
   /** Points in a window, per square metre. */
-  density(x: number, y: number): number {
+  density(point: Point): number {
+    const [x, y] = [point.x - this.origin[0], point.y - this.origin[1]];
     const rangeM = Math.sqrt(x * x + y * y);
     const key = Math.round(rangeM / this.cellM) * AZIMUTH_CELLS + Math.round(columnOf(x, y));
     return (this.cells.get(key)?.count ?? 0) / (this.cellM * AZIMUTH_CELL * Math.max(rangeM, this.cellM));
@@ -36,8 +41,9 @@ export class ClutterMap {
       cell.isCovered = isCovered(cell.x, cell.y);
       if (!cell.isCovered && (cell.count *= 1 - share) < FORGOTTEN * share) cells.delete(key);
     });
-    for (const { x, y } of points) {
-      if (isCovered(x, y)) continue;
+    for (const point of points) {
+      if (isCovered(point.x, point.y)) continue;
+      const [x, y] = [point.x - this.origin[0], point.y - this.origin[1]];
       const row = Math.sqrt(x * x + y * y) / cellM;
       const column = columnOf(x, y);
       // Each point is shared among the four cells around it.
@@ -54,7 +60,12 @@ export class ClutterMap {
   private add(row: number, column: number): Cell | undefined {
     if (this.cells.size >= MAX_CELLS) return undefined;
     const [rangeM, azimuth] = [row * this.cellM, (column - AZIMUTH_CELLS / 2) * AZIMUTH_CELL];
-    const cell = { x: rangeM * Math.sin(azimuth), y: rangeM * Math.cos(azimuth), count: 0, isCovered: false };
+    const cell = {
+      x: this.origin[0] + rangeM * Math.sin(azimuth),
+      y: this.origin[1] + rangeM * Math.cos(azimuth),
+      count: 0,
+      isCovered: false,
+    };
     this.cells.set(row * AZIMUTH_CELLS + column, cell);
     return cell;
   }
