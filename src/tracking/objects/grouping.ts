@@ -19,7 +19,7 @@ const TENTATIVE_SHARE = 0.1;
 /** A range rate within this many deviations of zero may be noise, so its point is held against the clutter map too. */
 const SLOW_SIGMAS = 4.5;
 /** Clutter is likelier than its mean density says, as its points keep to a part of a cell. */
-const CLUTTER_PEAK = 4;
+const CLUTTER_PEAK = 7;
 /** Clutter comes in clumps, so as evidence of an object a point's likelihood ratio is scaled down by these. */
 const MOVING_EVIDENCE = 0.1;
 const RESTING_EVIDENCE = 0.5;

@@ -15,7 +15,7 @@ import { describe } from './report.js';
 const MAX_OBJECTS = 256;
 /** A track is not confirmed above the first ghost score, and is withdrawn above the second. */
 const DOUBTED = 0.4;
-const WITHDRAWN = 0.9;
+const WITHDRAWN = 0.75;
 /** It takes this long to see whether a track moves as another's ghost would. */
 const LEAST_AGE_SECONDS = 0.28;
 /** A track below this probability of existence is being missed. */
