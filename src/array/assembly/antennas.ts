@@ -1,6 +1,6 @@
 // The array as the kernels see it. A row holds one value for each channel: transmitter after transmitter, each with
 // its receivers padded to whole groups. Lengths are in wavelengths, from the array's centre.
-import { complex, imaginaryPart, realPart, squared } from '../../numerics/assembly/complex';
+import { complex, squared } from '../../numerics/assembly/complex';
 import {
   claimLanes,
   cosineOf,
@@ -11,7 +11,6 @@ import {
   reOf,
   sineOf,
   sumOf,
-  valueAt,
   GROUP_BYTES,
   groupsOf,
   Lanes,
@@ -88,8 +87,9 @@ export function steer(into: Lanes, x: f64, z: f64, curvature: f64, factors: Lane
     put(sidePhases + at, cosineOf(path), sineOf(f32x4.neg(path)));
   }
   for (let transmitter = 0; transmitter < transmitters; transmitter++) {
-    const sent = valueAt(sidePhases + TRANSMITTER_BYTES, transmitter);
-    const re = splat(realPart(sent)), im = splat(imaginaryPart(sent)); // prettier-ignore
+    const sent =
+      sidePhases + TRANSMITTER_BYTES + (transmitter >> 2) * GROUP_BYTES + (transmitter & 3) * sizeof<f32>();
+    const re = v128.load32_splat(sent), im = v128.load32_splat(sent, sizeof<v128>()); // prettier-ignore
     const end = sidePhases + TRANSMITTER_BYTES;
     for (let at = sidePhases; at < end; at += GROUP_BYTES, into += GROUP_BYTES, factors += GROUP_BYTES) {
       const pairRe = minus(re, reOf(at), im, imOf(at));
