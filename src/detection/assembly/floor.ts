@@ -55,12 +55,12 @@ class Mismatch {
   count: i32 = 0;
 
   add(group: Group): void {
+    if (this.count === MEASUREMENTS) return;
     const target = group.strongest;
     let energy: f64 = 0;
     for (let at = 0; at < group.size; at++)
       energy += group.members[at].energy * overlapOf(target, group.members[at]);
     const uncertainty = sqrt(<f64>(residual.liveChannels * snapshots)) * target.noisePower;
-    if (this.count === MEASUREMENTS) return;
     const kept = max(0.25, 1 - (group.size * TARGET_VALUES) / residual.liveChannels);
     insertSorted(
       this.sorted,
@@ -83,7 +83,7 @@ export const mismatch: Mismatch = new Mismatch();
 const likelihood = new Likelihood();
 
 /** The power that stands for the noise and an interference floor, in a test that is written for one snapshot. */
-export function knownFloorOf(noisePower: f64, interference: f64): f64 {
+function knownFloorOf(noisePower: f64, interference: f64): f64 {
   return (
     (threshold * noisePower) / snapshotThreshold +
     interference / (snapshotThreshold - LONE_PRICE + COMPANION_PRICE)
